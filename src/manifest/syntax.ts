@@ -1,0 +1,34 @@
+import type { z } from 'zod';
+import type { Source } from './source.js';
+
+export type Declared<Keys extends z.ZodRawShape> = z.output<z.ZodObject<Keys>>;
+
+export interface LoadContext {
+  name: string;
+  /** Whether the runtime runs containers, which is what `engine: auto` depends on. */
+  containers: boolean;
+  /** What a stub that this one refers to has loaded. Undefined if that stub has problems of its own. */
+  configOf<Config>(
+    kind: { name: string; load(...args: never[]): Loading<Config> },
+    stub: string,
+  ): Config | undefined;
+}
+
+/** Undefined once a problem is noted. */
+export type Loading<Config> = Config | undefined | Promise<Config | undefined>;
+
+/** How a kind is written in a manifest. */
+export interface KindSyntax<Keys extends z.ZodRawShape = z.ZodRawShape, Config = unknown> {
+  name: string;
+  description: string;
+  /** Its own keys, each with a `.describe()`, from which the JSON Schema and the reference are made. */
+  keys: Keys;
+  /** Keys (dotted, if nested) that name another stub, and the kind it must be. They imply `dependsOn`. */
+  references?: Record<string, string>;
+  /** It starts after every stub that does not wait for it, and is told all their endpoints. */
+  dependsOnAll?: boolean;
+  /** Keys that hold a port. */
+  portKeys?: string[];
+  /** Reads the files that the stub names, and checks what a schema cannot. The result must be plain JSON. */
+  load(declared: Declared<Keys>, source: Source, context: LoadContext): Loading<Config>;
+}
