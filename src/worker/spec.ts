@@ -1,0 +1,38 @@
+import type { ClientTls, TlsMaterial } from '../tls/material.js';
+
+/** In the worker's working folder. A file, so that its secrets are in no command line or environment. */
+export const SPEC_FILE = 'worker.json';
+
+/** A worker's exit code when a port of its own is taken. */
+export const EXIT_PORT_BUSY = 98;
+
+/** A stub as seen from where the worker runs. */
+export interface Peer {
+  engine?: string;
+  /** Its endpoints and values: `url`, `accessKey` and so on. */
+  fields: Record<string, string>;
+  tls?: ClientTls;
+}
+
+/** Everything that a worker is told. */
+export interface WorkerSpec {
+  stub: string;
+  /** New with each start by `up`, and the same after a crash. */
+  instance: string;
+  module: string;
+  config: unknown;
+  seed?: number;
+  listen: { host: string; ports: Record<string, number> };
+  control: { host: string; port: number; token: string };
+  tls?: TlsMaterial;
+  /** This stub and those that it depends on. */
+  peers: Record<string, Peer>;
+}
+
+export type Stats = { [name: string]: number | string | boolean | Stats | undefined };
+
+/** The answer to `GET /status` on the control port. */
+export interface WorkerStatus {
+  state: 'starting' | 'ready' | 'finished';
+  stats: Stats;
+}
