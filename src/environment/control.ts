@@ -1,0 +1,59 @@
+import { once } from 'node:events';
+import { type IncomingMessage, request } from 'node:http';
+import type { Socket } from 'node:net';
+import { json } from 'node:stream/consumers';
+import { StubctlError, UsageError } from '../base/errors.js';
+import type { EnvironmentRecord } from './record.js';
+import type { Site } from './runtime.js';
+import { controlToken } from './secrets.js';
+
+const DEFAULT_TIMEOUT_MS = 10_000;
+
+/** An environment that exists, and the way to it. */
+export interface Environment {
+  site: Site;
+  record: EnvironmentRecord;
+}
+
+export interface ControlCall {
+  method?: string;
+  path: string;
+  /** Sent as JSON. */
+  body?: unknown;
+  signal?: AbortSignal;
+}
+
+/** Calls a worker's control API, wherever it runs, and gives the response as a stream. */
+export async function openControl({ site, record }: Environment, name: string, call: ControlCall) {
+  const stub = record.stubs[name];
+  if (stub?.controlPort === undefined || stub.stopped)
+    throw new StubctlError(`No worker runs for "${name}".`);
+  const socket = await site.connect(
+    { stub: name, role: 'worker', instance: stub.instance },
+    stub.controlPort,
+  );
+  const outgoing = request({
+    method: call.method ?? 'GET',
+    path: call.path,
+    headers: { authorization: `Bearer ${controlToken(record)}` },
+    signal: call.signal,
+    // node:http takes any duplex stream, though its types ask for a socket.
+    createConnection: () => socket as Socket,
+  });
+  outgoing.end(call.body === undefined ? undefined : JSON.stringify(call.body));
+  const [response] = await once(outgoing, 'response');
+  return response as IncomingMessage;
+}
+
+export async function askWorker<Answer>(
+  environment: Environment,
+  name: string,
+  call: ControlCall,
+): Promise<Answer> {
+  const signal = call.signal ?? AbortSignal.timeout(DEFAULT_TIMEOUT_MS);
+  const response = await openControl(environment, name, { ...call, signal });
+  const answer = await json(response);
+  if (response.statusCode === 200) return answer as Answer;
+  const Failure = response.statusCode === 400 ? UsageError : StubctlError;
+  throw new Failure(`${name}: ${(answer as { error: string }).error}`);
+}

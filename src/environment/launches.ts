@@ -1,0 +1,119 @@
+// Pure: a stub's plan, once its ports are known, as processes with nothing left to decide.
+import type { FileNeed, ServerNeed, WorkerNeed } from '../stubs/needs.js';
+import type { TlsMaterial } from '../tls/material.js';
+import { type Peer, SPEC_FILE, type WorkerSpec } from '../worker/spec.js';
+import { type Addresses, fieldsOf, LOOPBACK } from './addresses.js';
+import type { StubPlan } from './plan.js';
+import type { EnvironmentRecord, StubRecord } from './record.js';
+import type { Launch, LaunchFile, PortBinding } from './runtime.js';
+import { FORMATS, variablesOf } from './variables.js';
+
+export interface Placement {
+  plan: StubPlan;
+  stub: StubRecord;
+  addresses: Addresses;
+  peers: Record<string, Peer>;
+  controlToken: string;
+  tls?: TlsMaterial;
+}
+
+function asPeer(name: string, stub: StubRecord, { containers }: Addresses): Peer {
+  return { engine: stub.engine, fields: fieldsOf(stub, containers ? name : undefined), tls: stub.tls };
+}
+
+export function peersOf(
+  names: string[],
+  record: EnvironmentRecord,
+  addresses: Addresses,
+): Record<string, Peer> {
+  const stubs = Object.entries(record.stubs).filter(([name]) => names.includes(name));
+  const sorted = stubs.sort(([a], [b]) => names.indexOf(a) - names.indexOf(b));
+  return Object.fromEntries(sorted.map(([name, stub]) => [name, asPeer(name, stub, addresses)]));
+}
+
+function bindings({ stub, addresses }: Placement): PortBinding[] {
+  return Object.values(stub.ports).map(({ number, inside }) => ({
+    address: addresses.bind,
+    number,
+    inside: inside ?? number,
+  }));
+}
+
+function attachedFiles({ attachments }: StubPlan): LaunchFile[] {
+  const unique = new Map(attachments.map(({ name, localPath }) => [name, { path: name, localPath }]));
+  return [...unique.values()];
+}
+
+function serverFile(file: FileNeed, { plan, peers, tls }: Placement): LaunchFile[] {
+  const { path } = file;
+  if ('text' in file) return [file];
+  if ('attachment' in file) {
+    const found = plan.attachments.find(({ name }) => name === file.attachment);
+    return found ? [{ path, localPath: found.localPath }] : [];
+  }
+  if ('tls' in file) {
+    const text = tls?.[file.tls];
+    return text === undefined ? [] : [{ path, text }];
+  }
+  const variables = Object.entries(peers).map(([name, { fields }]) => variablesOf(name, fields));
+  return [{ path, text: FORMATS[file.variables](Object.assign({}, ...variables)) }];
+}
+
+function serverLaunch(server: ServerNeed, placement: Placement): Launch {
+  const { plan, stub } = placement;
+  return {
+    stub: plan.name,
+    role: 'server',
+    instance: stub.instance,
+    program: server.program,
+    env: server.env ?? {},
+    files: [...attachedFiles(plan), ...(server.files ?? []).flatMap((file) => serverFile(file, placement))],
+    data: server.data,
+    ports: bindings(placement),
+    answersToName: true,
+    restart: !server.runsOnce,
+    resources: plan.resources,
+  };
+}
+
+function workerLaunch(worker: WorkerNeed, placement: Placement): Launch {
+  const { plan, stub, addresses, peers, tls } = placement;
+  const alone = plan.server === undefined;
+  const controlPort = stub.controlPort ?? 0;
+  const ownPorts = Object.entries(alone ? stub.ports : {}).map(([name, { number }]) => [name, number]);
+  const spec: WorkerSpec = {
+    stub: plan.name,
+    instance: stub.instance,
+    module: worker.module,
+    config: worker.config,
+    seed: plan.seed,
+    listen: { host: addresses.listen, ports: Object.fromEntries(ownPorts) },
+    control: { host: addresses.listenForControl, port: controlPort, token: placement.controlToken },
+    tls: alone ? tls : undefined,
+    peers: { ...peers, [plan.name]: asPeer(plan.name, stub, addresses) },
+  };
+  return {
+    stub: plan.name,
+    role: 'worker',
+    instance: stub.instance,
+    program: { worker: { packages: worker.packages ?? [] } },
+    env: {},
+    files: [{ path: SPEC_FILE, text: JSON.stringify(spec) }, ...attachedFiles(plan)],
+    ports: [
+      ...(alone ? bindings(placement) : []),
+      { address: LOOPBACK, number: controlPort, inside: controlPort },
+    ],
+    answersToName: alone,
+    restart: true,
+    resources: alone ? plan.resources : undefined,
+  };
+}
+
+/** In the order in which they start. */
+export function launchesOf(placement: Placement): Launch[] {
+  const { server, worker } = placement.plan;
+  return [
+    ...(server ? [serverLaunch(server, placement)] : []),
+    ...(worker ? [workerLaunch(worker, placement)] : []),
+  ];
+}

@@ -1,0 +1,61 @@
+import { EventEmitter, on } from 'node:events';
+import type { Environment } from './control.js';
+import { chooseStubs } from './record.js';
+import type { LogOptions } from './runtime.js';
+import { processIds } from './status.js';
+
+export interface LogLine {
+  stub: string;
+  line: string;
+}
+
+/** Text from a log is not to steer the terminal. */
+export function printable(text: string): string {
+  return text.replace(/[^\P{Cc}\t\n]/gu, '\uFFFD');
+}
+
+/** A worker's entry as an object. Any other program's line is its `msg`. */
+export function logEntry(line: string): Record<string, unknown> {
+  if (!line.startsWith('{"level":')) return { msg: line };
+  try {
+    return JSON.parse(line);
+  } catch {
+    return { msg: line };
+  }
+}
+
+export function readableLine(line: string): string {
+  const { time, level, msg, stack, ...fields } = logEntry(line);
+  const details = Object.entries(fields).map(([key, value]) => `${key}=${JSON.stringify(value)}`);
+  const words = [time, level, msg, ...details].filter((word) => word !== undefined).join(' ');
+  return printable(stack === undefined ? words : `${words}\n${stack}`);
+}
+
+async function* interleaved(sources: AsyncIterable<LogLine>[]): AsyncGenerator<LogLine> {
+  const events = new EventEmitter();
+  const lines = on(events, 'line', { close: ['end'] });
+  const pumps = sources.map(async (source) => {
+    for await (const line of source) events.emit('line', line);
+  });
+  Promise.all(pumps).then(
+    () => events.emit('end'),
+    (error) => events.emit('error', error),
+  );
+  for await (const [line] of lines) yield line;
+}
+
+/** Stub after stub, or as they come when following. */
+export async function* logsOf(
+  { site, record }: Environment,
+  names: string[],
+  options: LogOptions,
+): AsyncGenerator<LogLine> {
+  const ids = chooseStubs(record, names).flatMap(([name, stub]) =>
+    stub.stopped ? [] : processIds(name, stub),
+  );
+  const sources = ids.map(async function* (id) {
+    for await (const line of site.logs(id, options)) yield { stub: id.stub, line };
+  });
+  if (options.follow) yield* interleaved(sources);
+  else for (const source of sources) yield* source;
+}

@@ -1,0 +1,85 @@
+import { StubctlError } from '../base/errors.js';
+import { checkStubNames } from '../manifest/names.js';
+import type { Endpoint } from '../stubs/needs.js';
+import type { ClientTls, TlsMaterial } from '../tls/material.js';
+
+export const RECORD_FORMAT = 1;
+
+export type Role = 'server' | 'worker';
+
+export interface AssignedPort {
+  /** On the host. */
+  number: number;
+  /** In the container, where that differs. */
+  inside?: number;
+}
+
+/** A stub as it was last started. */
+export interface StubRecord {
+  kind: string;
+  engine?: string;
+  instance: string;
+  /** Of its plan. */
+  fingerprint: string;
+  /** Of the addresses that it was given for other stubs. */
+  wiring: string;
+  dependsOn: string[];
+  roles: Role[];
+  runsOnce?: boolean;
+  /** Taken down on purpose. Its data and ports wait for the next `up`. */
+  stopped?: boolean;
+  /** The address at which users reach it. */
+  host: string;
+  ports: Record<string, AssignedPort>;
+  controlPort?: number;
+  endpoints: Record<string, Endpoint | string>;
+  values: Record<string, string>;
+  tls?: ClientTls;
+  /** Kept, so that clients go on trusting it. */
+  generatedTls?: { askedFor: string; material: TlsMaterial };
+}
+
+/** All that is known of an environment without its manifest. It holds secrets. */
+export interface EnvironmentRecord {
+  format: typeof RECORD_FORMAT;
+  name: string;
+  owner: string;
+  createdAt: string;
+  expiresAt?: string;
+  /** Every credential and token is derived from it. */
+  secret: string;
+  stubs: Record<string, StubRecord>;
+}
+
+/** A copy with no prototype, since a stub may be named "constructor". */
+export function stubTable(stubs: EnvironmentRecord['stubs'] = {}): EnvironmentRecord['stubs'] {
+  return Object.assign(Object.create(null), stubs);
+}
+
+/** `where` names the place that the text came from, for the user. */
+export function parseRecord(text: string, where: string): EnvironmentRecord {
+  let record: EnvironmentRecord | null;
+  try {
+    record = JSON.parse(text);
+  } catch (cause) {
+    const message = `The record in ${where} is damaged. Remove it with "stubctl down --volumes".`;
+    throw new DamagedRecordError(message, { cause });
+  }
+  if (record?.format === RECORD_FORMAT) return { ...record, stubs: stubTable(record.stubs) };
+  throw new StubctlError(`The record in ${where} has format ${record?.format}. Upgrade stubctl to read it.`);
+}
+
+export class DamagedRecordError extends StubctlError {}
+
+export function hasExpired({ expiresAt }: EnvironmentRecord, now = Date.now()): boolean {
+  return expiresAt !== undefined && Date.parse(expiresAt) <= now;
+}
+
+/** The named stubs, or all where none is named. An unknown name is the user's mistake. */
+export function chooseStubs(
+  { stubs }: EnvironmentRecord,
+  names: readonly string[] = [],
+): [string, StubRecord][] {
+  checkStubNames(names, Object.keys(stubs));
+  return Object.entries(stubs).filter(([name]) => names.length === 0 || names.includes(name));
+}

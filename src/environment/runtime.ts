@@ -1,0 +1,119 @@
+import type { Duplex, Readable } from 'node:stream';
+import { StubctlError } from '../base/errors.js';
+import type { ServerNeed } from '../stubs/needs.js';
+import type { EnvironmentRecord, Role } from './record.js';
+
+/** One process or container. While a stub is being replaced, its old and new instances both exist. */
+export interface ProcessId {
+  stub: string;
+  role: Role;
+  instance: string;
+}
+
+export interface PortBinding {
+  /** On the host. */
+  address: string;
+  number: number;
+  inside: number;
+}
+
+/** Readable by the process alone. A relative path is under its working folder. */
+export type LaunchFile = { path: string } & ({ text: string } | { localPath: string });
+
+/** `main.entry` of the bundle, or someone else's program. */
+export type Program = { worker: { packages: string[] } } | ServerNeed['program'];
+
+/** A process with nothing left to decide. */
+export interface Launch extends ProcessId {
+  program: Program;
+  env: Record<string, string>;
+  files: LaunchFile[];
+  /** Storage for this stub and role, shared by all its instances. By default `data` in the working folder. */
+  data?: ServerNeed['data'];
+  ports: PortBinding[];
+  /** Other stubs reach it by the stub's name. */
+  answersToName: boolean;
+  /** Start it again whenever it ends. */
+  restart: boolean;
+  resources?: { cpus?: number; memory?: number };
+}
+
+export interface ProcessState {
+  id: ProcessId;
+  state: 'created' | 'running' | 'restarting' | 'exited';
+  /** Times that it ended and was started again, since `start`. */
+  restarts: number;
+  /** Of the last time that it ended. */
+  exitCode?: number;
+  pid?: number;
+  container?: string;
+}
+
+export interface LogOptions {
+  tail?: number;
+  /** Go on, across restarts, until the signal aborts. */
+  follow?: AbortSignal;
+}
+
+/** What an environment's processes share. */
+export interface Groundwork {
+  programs: Program[];
+  subnet?: string;
+  baseImage?: string;
+}
+
+export class PortBusyError extends StubctlError {}
+
+/** One environment's place in a runtime. It need not exist yet. Removing what is not there is no error. */
+export interface Site {
+  /** Waits for other writers. A lock whose holder died expires. Resolves to the function that releases it. */
+  lock(signal?: AbortSignal): Promise<() => Promise<void>>;
+  load(): Promise<EnvironmentRecord | undefined>;
+  /** From then on the runtime stops the processes at `expiresAt`, with no CLI running. */
+  save(record: EnvironmentRecord): Promise<void>;
+  /** Makes the network and gets the images, or fails before anything that runs is touched. */
+  prepare(groundwork: Groundwork, signal?: AbortSignal): Promise<void>;
+
+  create(launch: Launch): Promise<void>;
+  /** May throw a `PortBusyError`. */
+  start(id: ProcessId): Promise<void>;
+  /** Asks, then kills. It can be started again. */
+  stop(id: ProcessId): Promise<void>;
+  /** Stops it too. Its data stays. */
+  remove(id: ProcessId): Promise<void>;
+  /** Every process that was created and not removed, whether or not the record knows it. */
+  processes(): Promise<ProcessState[]>;
+
+  /** Runs a command beside the process, and gives its exit code. */
+  exec(id: ProcessId, command: string[]): Promise<number>;
+  /** A connection to a port that the process has bound to the host's loopback address. */
+  connect(id: ProcessId, port: number): Promise<Duplex>;
+  logs(id: ProcessId, options: LogOptions): AsyncIterable<string>;
+  /** A file from the process's data, by its relative path. Undefined if there is none. */
+  readData(id: ProcessId, path: string): Promise<Readable | undefined>;
+
+  removeData(stub: string): Promise<void>;
+  /** Frees what `prepare` made for this environment, once no process is left. */
+  vacate(): Promise<void>;
+  /** Removes the record and all data. Called under the lock, after `vacate`. */
+  destroy(): Promise<void>;
+}
+
+/** What a plan may depend on. */
+export interface RuntimeFacts {
+  name: string;
+  containers: boolean;
+  /** The name by which users reach the machine, if it is not this one. */
+  remoteHost?: string;
+}
+
+/** Where environments run. It knows processes, ports and files, and no kind by name. */
+export interface Runtime extends RuntimeFacts {
+  /** Several people use it, so owners are checked. */
+  shared: boolean;
+  environments(): Promise<EnvironmentRecord[]>;
+  site(environment: string): Site;
+  /** Who listens on this port, in words for the user, as far as the runtime can see. Undefined if nobody does. */
+  portHolder(address: string, port: number): Promise<string | undefined>;
+  close(): Promise<void>;
+}

@@ -1,0 +1,19 @@
+import { accessSync, constants, statSync } from 'node:fs';
+import { delimiter, join } from 'node:path';
+
+function isExecutable(path: string): boolean {
+  try {
+    accessSync(path, constants.X_OK);
+    return statSync(path).isFile();
+  } catch {
+    return false;
+  }
+}
+
+/** A path is left for the start to judge, since it may be relative to a working folder that does not exist yet. */
+export function isMissingCommand(program: string): boolean {
+  if (/[\\/]/.test(program)) return false;
+  const endings = ['', ...(process.env.PATHEXT?.split(delimiter) ?? [])];
+  const folders = process.env.PATH?.split(delimiter) ?? [];
+  return !folders.some((folder) => endings.some((ending) => isExecutable(join(folder, program + ending))));
+}

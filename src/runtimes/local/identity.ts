@@ -1,0 +1,71 @@
+import { execFileSync } from 'node:child_process';
+import { readFileSync } from 'node:fs';
+import { hasCode } from '../../base/errors.js';
+
+/** A process id is reused; an id together with a start time is not. */
+export interface Identity {
+  pid: number;
+  born: string;
+}
+
+const STAT_FIELD = { state: 0, startTime: 19 };
+
+/** The fields of /proc/PID/stat that follow the program's name, which may itself hold spaces and brackets. */
+export function startTimeIn(stat: string): string | undefined {
+  const fields = stat.slice(stat.lastIndexOf(')') + 2).split(' ');
+  const isDead = ['Z', 'X'].includes(fields[STAT_FIELD.state] ?? 'X');
+  return isDead ? undefined : fields[STAT_FIELD.startTime];
+}
+
+function bornOnLinux(pid: number): string | undefined {
+  try {
+    const ticksSinceBoot = startTimeIn(readFileSync(`/proc/${pid}/stat`, 'latin1'));
+    return (
+      ticksSinceBoot &&
+      `${readFileSync('/proc/sys/kernel/random/boot_id', 'latin1').trim()}/${ticksSinceBoot}`
+    );
+  } catch (error) {
+    if (hasCode(error, 'ENOENT', 'ESRCH')) return undefined;
+    throw error;
+  }
+}
+
+function bornElsewhere(pid: number): string | undefined {
+  const [program, args] =
+    process.platform === 'win32'
+      ? [
+          'powershell',
+          ['-NoProfile', '-Command', `(Get-Process -Id ${pid} -ErrorAction Stop).StartTime.ToFileTimeUtc()`],
+        ]
+      : ['ps', ['-o', 'lstart=', '-p', String(pid)]];
+  try {
+    const env = { ...process.env, LC_ALL: 'C', TZ: 'UTC' };
+    return (
+      execFileSync(program, args, { env, encoding: 'utf8', stdio: 'pipe', windowsHide: true }).trim() ||
+      undefined
+    );
+  } catch (error) {
+    // Both programs fail when there is no such process.
+    if (error instanceof Error && 'status' in error && error.status) return undefined;
+    throw error;
+  }
+}
+
+export function identify(pid: number): Identity | undefined {
+  const born = process.platform === 'linux' ? bornOnLinux(pid) : bornElsewhere(pid);
+  return born ? { pid, born } : undefined;
+}
+
+export function isAlive(identity: Identity | undefined): identity is Identity {
+  return identity !== undefined && identify(identity.pid)?.born === identity.born;
+}
+
+/** Signals a process that leads a group, and whatever it started. */
+export function signalGroup(pid: number, signal: NodeJS.Signals): void {
+  try {
+    process.kill(process.platform === 'win32' ? pid : -pid, signal);
+  } catch (error) {
+    // macOS answers EPERM for a group of zombies.
+    if (!hasCode(error, 'ESRCH', 'EPERM')) throw error;
+  }
+}
