@@ -1,0 +1,70 @@
+import { formatBytes, formatDuration } from '../base/units.js';
+import { printable } from '../environment/logs.js';
+import type { EnvironmentStatus, StubStatus } from '../environment/status.js';
+import type { Stats } from '../worker/spec.js';
+import { table } from './table.js';
+import { type Colour, paint } from './terminal.js';
+
+const COLOURS: Record<StubStatus['state'], Colour> = {
+  ready: 'green',
+  finished: 'green',
+  starting: 'yellow',
+  failed: 'red',
+  stopped: 'gray',
+};
+
+function counter(name: string, value: Stats[string]): string {
+  return `${name} ${typeof value === 'number' && /bytes/i.test(name) ? formatBytes(value) : value}`;
+}
+
+/** The plain counters on one line, and each group of them on a line of its own. */
+function counterLines({ lastError: _, ...stats }: Stats, title = ''): string[] {
+  const entries = Object.entries(stats).filter(([, value]) => value !== undefined);
+  const plain = entries.flatMap(([name, value]) => (typeof value === 'object' ? [] : [counter(name, value)]));
+  const groups = entries.flatMap(([name, value]) =>
+    typeof value === 'object' ? counterLines(value, `${name}: `) : [],
+  );
+  return [...(plain.length > 0 ? [title + plain.join(', ')] : []), ...groups];
+}
+
+function remarks({ name, reason, restarts, stats }: StubStatus): string[] {
+  const facts = [
+    reason,
+    restarts > 0 && `restarted ${restarts === 1 ? 'once' : `${restarts} times`}`,
+    stats.lastError && `last error: ${stats.lastError}`,
+  ];
+  return facts.filter(Boolean).map((fact) => paint('yellow', printable(`${name}: ${fact}`)));
+}
+
+function expiry(expiresAt: string | undefined): string {
+  if (expiresAt === undefined) return 'never';
+  const leftMs = Date.parse(expiresAt) - Date.now();
+  return leftMs > 0 ? `in ${formatDuration(leftMs)}` : 'expired';
+}
+
+export function statusView(status: EnvironmentStatus, { counters }: { counters: boolean }): string {
+  const rows = status.stubs.map((stub) => [
+    stub.name,
+    stub.engine ? `${stub.kind} (${stub.engine})` : stub.kind,
+    paint(COLOURS[stub.state], stub.state),
+    Object.values(stub.endpoints).join('\n'),
+    ...(counters ? [printable(counterLines(stub.stats).join('\n'))] : []),
+  ]);
+  const header = ['STUB', 'KIND', 'STATE', 'ENDPOINTS', ...(counters ? ['COUNTERS'] : [])];
+  const expires = status.expiresAt ? `, expiry: ${expiry(status.expiresAt)}` : '';
+  const title = `Environment ${status.name} (${status.runtime}, owner: ${printable(status.owner)}${expires})`;
+  return [title, table(header, rows), ...status.stubs.flatMap(remarks)].join('\n');
+}
+
+export function environmentsView(environments: EnvironmentStatus[]): string {
+  const rows = environments.map(({ name, owner, createdAt, expiresAt, stubs }) => [
+    name,
+    printable(owner),
+    createdAt ? formatDuration(Math.max(0, Date.now() - Date.parse(createdAt))) : '',
+    expiry(expiresAt),
+    stubs.map((stub) => stub.name).join('\n'),
+    stubs.map(({ state }) => paint(COLOURS[state], state)).join('\n'),
+    stubs.map(({ ports }) => ports.join(', ')).join('\n'),
+  ]);
+  return table(['ENVIRONMENT', 'OWNER', 'AGE', 'EXPIRES', 'STUB', 'STATE', 'PORTS'], rows);
+}

@@ -1,0 +1,69 @@
+import { shellQuote } from '../base/quote.js';
+import { isLoopback } from '../environment/addresses.js';
+import type { Change } from '../environment/changes.js';
+import type { Plan } from '../environment/plan.js';
+import type { EnvironmentStatus } from '../environment/status.js';
+import type { EnvironmentFlags } from './flags.js';
+import { statusView } from './status-view.js';
+import { table } from './table.js';
+
+const DONE: Record<Change['action'], string> = {
+  create: 'Created',
+  start: 'Started',
+  replace: 'Replaced',
+  keep: 'Unchanged',
+  remove: 'Removed',
+};
+
+/** How to call another command on the same environment, as this user would type it. */
+function commandLine(command: string, flags: EnvironmentFlags): string {
+  const program = process.env.npm_package_name === 'stubctl' ? 'npx stubctl' : 'stubctl';
+  const repeated = (['file', 'name', 'runtime', 'host', 'owner'] as const).flatMap((flag) => {
+    const value = flags[flag];
+    return value && value !== process.env[`STUBCTL_${flag.toUpperCase()}`]
+      ? [`--${flag} ${shellQuote(value)}`]
+      : [];
+  });
+  return [program, command, ...repeated].join(' ');
+}
+
+function thingsToTry(plan: Plan, status: EnvironmentStatus): string[] {
+  return plan.stubs.flatMap(({ name, tryIt }) => {
+    const endpoints = status.stubs.find((stub) => stub.name === name)?.endpoints ?? {};
+    return tryIt?.replace(/\{(\w+)\}/g, (written, field: string) => endpoints[field] ?? written) ?? [];
+  });
+}
+
+export function exposureNote({ addresses, stubs }: Plan): string | undefined {
+  if (isLoopback(addresses.bind) || !stubs.some(({ ports = {} }) => Object.keys(ports).length > 0))
+    return undefined;
+  return `The stubs' ports are published on ${addresses.bind}, open to whoever reaches ${addresses.publicHost}. "bind" narrows that.`;
+}
+
+export function changesView(changes: Change[]): string {
+  return table(
+    ['STUB', 'WOULD'],
+    changes.map(({ stub, action }) => [stub, action]),
+  );
+}
+
+export function upView(
+  status: EnvironmentStatus,
+  plan: Plan,
+  changes: Change[],
+  flags: EnvironmentFlags,
+): string {
+  const summary = Object.entries(DONE).flatMap(([action, done]) => {
+    const names = changes.filter((change) => change.action === action).map(({ stub }) => stub);
+    return names.length > 0 ? [`${done}: ${names.join(', ')}.`] : [];
+  });
+  const next = [
+    ...thingsToTry(plan, status)
+      .slice(-3)
+      .map((command) => `Try:   ${command}`),
+    `Use:   ${commandLine('env', flags)}`,
+    `Watch: ${commandLine('status', flags)}`,
+    `Stop:  ${commandLine('down', flags)}`,
+  ];
+  return [summary.join(' '), statusView(status, { counters: false }), next.join('\n')].join('\n\n');
+}

@@ -1,0 +1,36 @@
+import { Args, Command, Flags } from '@oclif/core';
+import { withRuntime } from '../cli/connect.js';
+import { environmentFlags, forceFlag } from '../cli/flags.js';
+import { print, printJson } from '../cli/terminal.js';
+import { notUp } from '../environment/access.js';
+import { down } from '../environment/down.js';
+
+export default class Down extends Command {
+  static override summary = 'Stop and remove stubs. Their data stays, unless --volumes is given.';
+  static override examples = [
+    '<%= config.bin %> down',
+    '<%= config.bin %> down s3-stream',
+    '<%= config.bin %> down --volumes',
+  ];
+  static override args = {
+    stubs: Args.string({ description: 'The stubs to stop. Default: all.', multiple: true }),
+  };
+  static override flags = {
+    ...environmentFlags,
+    ...forceFlag,
+    volumes: Flags.boolean({ char: 'v', summary: 'Remove their data and credentials too.' }),
+  };
+
+  async run(): Promise<void> {
+    const { args, flags } = await this.parse(Down);
+    const { owner, force, volumes = false } = flags;
+    await withRuntime(flags, async (runtime, name) => {
+      const stubs = await down(runtime, name, { stubs: args.stubs, owner, force, volumes });
+      if (flags.json) printJson({ name, runtime: runtime.name, stubs, volumes });
+      else if (stubs.length === 0)
+        print(args.stubs?.length ? 'None of these is running.' : notUp(runtime, name));
+      else if (volumes) print(`Removed, with their data: ${stubs.join(', ')}.`);
+      else print(`Stopped: ${stubs.join(', ')}. Their data stays until "down --volumes".`);
+    });
+  }
+}
