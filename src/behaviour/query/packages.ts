@@ -28,7 +28,7 @@ export interface XPathValue {
   stringValue(): string;
   booleanValue(): boolean;
   /** These two are there for a set of nodes only. */
-  toUnsortedArray?(): unknown[];
+  toArray?(): unknown[];
   stringForNode?(node: unknown): string;
 }
 

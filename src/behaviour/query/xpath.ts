@@ -8,7 +8,7 @@ export const MAX_XML_LENGTH = 1024 * 1024;
 export interface XPath {
   /** The text of the first node, or the value of an expression such as `count(//a)`. */
   first(xml: string): string;
-  /** The text of every node, in any order. An expression that is false gives none. */
+  /** The text of every node. An expression that is false gives none. */
   all(xml: string): string[];
 }
 
@@ -78,7 +78,7 @@ export function compileXPath(expression: string, namespaces: Record<string, stri
 }
 
 function textsOf(value: XPathValue): string[] {
-  const nodes = value.toUnsortedArray?.();
+  const nodes = value.toArray?.();
   if (nodes) return nodes.map((node) => value.stringForNode?.(node) ?? '');
   const text = value.stringValue();
   return text === 'false' && !value.booleanValue() ? [] : [text];
