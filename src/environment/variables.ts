@@ -12,7 +12,9 @@ export function variablesOf(stub: string, fields: Record<string, string>): Varia
 /** Bare where it can be, because `docker run --env-file` keeps quotes as part of the value. */
 function dotenvValue(value: string): string {
   if (/^[^\s#'"`$\\]*$/.test(value)) return value;
-  return /['\n\r]/.test(value) ? JSON.stringify(value) : `'${value}'`;
+  // The format has no escapes for quotes, so it takes one that the value lacks.
+  const quote = ["'", '"', '`'].find((mark) => !value.includes(mark)) ?? "'";
+  return quote + value + quote;
 }
 
 /** Java reads a properties file as Latin-1. */

@@ -14,7 +14,7 @@ interface Identity {
 const pemOf = (certificates: X509Certificate[]) => certificates.map(String).join('') || undefined;
 
 async function readCertificates(source: Source): Promise<X509Certificate[]> {
-  const text = source.type && (await source.text());
+  const text = await source.text();
   if (text === undefined) return [];
   try {
     const certificates = (text.match(PEM_CERTIFICATE) ?? []).map((pem) => new X509Certificate(pem));
@@ -26,6 +26,9 @@ async function readCertificates(source: Source): Promise<X509Certificate[]> {
     return [];
   }
 }
+
+const readOptionalPem = async (source: Source) =>
+  source.type ? pemOf(await readCertificates(source)) : undefined;
 
 async function readPem({ password }: TlsSettings, source: Source): Promise<Identity | undefined> {
   const certificates = await readCertificates(source.at('cert'));
@@ -59,7 +62,7 @@ export async function loadTls(
 ): Promise<TlsPlan | undefined> {
   if (!declared) return undefined;
   const settings = declared === true ? {} : declared;
-  const clientCa = pemOf(await readCertificates(source.at('clientCa')));
+  const clientCa = await readOptionalPem(source.at('clientCa'));
   const mutual = settings.mutual === true || clientCa !== undefined;
   const hasPem = settings.cert !== undefined || settings.key !== undefined;
   if (!hasPem && settings.pkcs12 === undefined)
@@ -77,7 +80,7 @@ export async function loadTls(
     );
   const chain = [leaf, ...identity.certificates.filter((certificate) => certificate !== leaf)];
   const isRoot = (certificate: X509Certificate) => certificate.subject === certificate.issuer;
-  const ca = pemOf(await readCertificates(source.at('ca'))) ?? pemOf(chain.filter(isRoot));
+  const ca = (await readOptionalPem(source.at('ca'))) ?? pemOf(chain.filter(isRoot));
   if (mutual && (clientCa ?? ca) === undefined) {
     return source
       .at('mutual')
