@@ -5,10 +5,19 @@ import { nearest } from '../base/suggest.js';
 
 const EXIT_USAGE = 2;
 
-function explainOclif(error: Errors.CLIError, config: Config, [typed = '']: string[]): string {
-  if (!/^command .* not found$/.test(error.message)) return error.message;
-  const meant = nearest(typed, [...config.commandIDs]);
-  return `Unknown command "${typed}". ${meant ? `Did you mean "${meant}"?` : 'See "stubctl --help".'}`;
+function explainOclif({ message }: Errors.CLIError, config: Config, [first = '', second]: string[]): string {
+  if (/^command .* not found$/.test(message)) {
+    const known = config.commandIDs.map((id) => id.replaceAll(':', ' '));
+    const typed = config.findTopic(first) && second ? `${first} ${second}` : first;
+    const meant = nearest(typed, known);
+    return `Unknown command "${typed}". ${meant ? `Did you mean "${meant}"?` : 'See "stubctl --help".'}`;
+  }
+  const command = config.findCommand(`${first}:${second}`) ?? config.findCommand(first);
+  const help = `See "stubctl ${command?.id.replaceAll(':', ' ') ?? first} --help".`;
+  const [, flag] = /^Nonexistent flags?: ([^\s,=]+)/.exec(message) ?? [];
+  if (flag === undefined) return message.replace('See more help with --help', help);
+  const meant = nearest(flag, Object.keys(command?.flags ?? {}));
+  return `Unknown flag ${flag}. ${meant ? `Did you mean --${meant}?` : help}`;
 }
 
 /** The one exit for errors. A stack trace is shown only under STUBCTL_DEBUG. */
