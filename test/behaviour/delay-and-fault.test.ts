@@ -42,7 +42,9 @@ it('strikes with each fault at its own rate', () => {
 });
 
 it('gives the same numbers for a seed in every release', () => {
-  expect(randomUuid(createRandom(42, 'label'))).toMatchInlineSnapshot(`"15a6e83b-7dd3-4193-a681-125d743078ec"`);
+  expect(randomUuid(createRandom(42, 'label'))).toMatchInlineSnapshot(
+    `"15a6e83b-7dd3-4193-a681-125d743078ec"`,
+  );
   expect(createRandom(42, 'other')()).not.toBe(createRandom(42, 'label')());
   expect(createRandom()()).not.toBe(createRandom()());
 });
