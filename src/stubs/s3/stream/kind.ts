@@ -1,0 +1,55 @@
+import { messageOf } from '../../../base/errors.js';
+import { suggest } from '../../../base/suggest.js';
+import { loadPace } from '../../../behaviour/pace/pace-schema.js';
+import { createRandom } from '../../../behaviour/random.js';
+import type { Source } from '../../../manifest/source.js';
+import { defineKind } from '../../kind.js';
+import { s3 } from '../kind.js';
+import type { StreamConfig } from './config.js';
+import { compileKeys, keyData } from './keys.js';
+import { streamKeys } from './schema.js';
+
+function loadBucket(bucket: string | undefined, source: Source, store: string, listed: string[]) {
+  if (bucket === undefined)
+    return listed[0] ?? source.problem(`Missing. Name one, or list it in "${store}".`);
+  if (listed.includes(bucket) || source.fromCommandLine) return bucket;
+  const fix = listed.length > 0 ? suggest(bucket, listed) : 'Add it to its "buckets".';
+  return source.problem(`"${store}" does not list the bucket "${bucket}". ${fix}`);
+}
+
+/** Makes one key, since a template reads a misspelled field as empty and would give every object the same. */
+async function checkKey(template: string, source: Source): Promise<void> {
+  const random = createRandom();
+  const known = Object.keys(keyData(0, '', random));
+  const actions =
+    template
+      .match(/\{\{.*?\}\}/gs)
+      ?.join(' ')
+      .replace(/"(\\.|[^"\\])*"|`[^`]*`/g, '') ?? '';
+  const unknown = actions.match(/(?<=(?:[\s({|]|\$)\.)[a-z]\w*/gi)?.find((field) => !known.includes(field));
+  if (unknown) return source.problem(`A key has no field "${unknown}". ${suggest(unknown, known)}`);
+  try {
+    (await compileKeys(template, ''))(0, random);
+  } catch (error) {
+    source.problem(messageOf(error));
+  }
+}
+
+export const s3Stream = defineKind({
+  name: 's3-stream',
+  description: 'Uploads generated objects to an s3 stub, by the clock.',
+  keys: streamKeys,
+  references: { to: 's3' },
+  tunable: ['perMinute', 'kbSize'],
+  async load(declared, source, context): Promise<StreamConfig | undefined> {
+    const { to: store, kbSize: size, gzip, contentType, key, retain, timeout: timeoutMs } = declared;
+    const listed = context.configOf(s3, store)?.buckets;
+    const bucket = listed && loadBucket(declared.bucket, source.at('bucket'), store, listed);
+    const pace = loadPace(declared, source);
+    const content = { type: declared.content === 'bytes' ? 'bytes' : 'characters' } as const;
+    if (key !== undefined) await checkKey(key, source.at('key'));
+    if (!bucket || !pace || !content) return undefined;
+    return { store, bucket, size, content, gzip, contentType, key, pace, retain, timeoutMs };
+  },
+  plan: (config) => ({ worker: { module: 's3-stream', config } }),
+});
