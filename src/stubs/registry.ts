@@ -1,4 +1,5 @@
 import type { Kind } from './kind.js';
 import { s3 } from './s3/kind.js';
+import { s3Stream } from './s3/stream/kind.js';
 
-export const kinds: readonly Kind[] = [s3];
+export const kinds: readonly Kind[] = [s3, s3Stream];
