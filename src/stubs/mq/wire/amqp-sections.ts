@@ -1,4 +1,5 @@
 import type { Typed } from 'rhea';
+import type { Reader } from 'rhea/typings/types.js';
 import { messageOf } from '../../../base/errors.js';
 import { types } from './amqp-values.js';
 import { MqError, REASON } from './reasons.js';
@@ -32,17 +33,18 @@ export function codeOf(section: Typed): number | undefined {
   return typeof descriptor === 'number' ? descriptor : BY_SYMBOL.get(descriptor);
 }
 
-/** rhea's reader believes a count, so ten bytes could make it build a list of four billion nulls. */
-export class BoundedReader extends types.Reader {
-  override read_size_count(width: number): { size: number; count: number } {
-    const limits = super.read_size_count(width);
-    if (limits.count > this.buffer.length) throw new Error('a list is longer than its bytes allow');
-    return limits;
-  }
-}
+// rhea's reader believes any count, so ten damaged bytes could make it build a list of four billion nulls.
+// Its frames are read with this class too, hence a change to the prototype and no subclass.
+const readSizeAndCount = types.Reader.prototype.read_size_count;
+types.Reader.prototype.read_size_count = function (this: Reader & { items?: number }, width) {
+  const limits = readSizeAndCount.call(this, width);
+  this.items = (this.items ?? 0) + limits.count;
+  if (this.items > this.buffer.length) throw new Error('a list is longer than its bytes allow');
+  return limits;
+};
 
 export function readSections(encoded: Buffer): Typed[] {
-  const reader = new BoundedReader(encoded);
+  const reader = new types.Reader(encoded);
   const sections: Typed[] = [];
   try {
     while (reader.remaining() > 0) sections.push(reader.read());
@@ -52,6 +54,12 @@ export function readSections(encoded: Buffer): Typed[] {
     throw new MqError(REASON.FORMAT_ERROR, `This is no AMQP message: ${messageOf(error)}.`);
   }
   return sections;
+}
+
+export function withoutHeader(encoded: Buffer): Buffer {
+  const reader = new types.Reader(encoded);
+  const hasHeader = encoded.length > 0 && codeOf(reader.read()) === SECTION.header;
+  return hasHeader ? encoded.subarray(reader.position) : encoded;
 }
 
 const scratch = Buffer.allocUnsafeSlow(64 * 1024);

@@ -1,0 +1,1 @@
+pypi python-qpid-proton==0.40.0

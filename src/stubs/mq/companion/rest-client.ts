@@ -1,0 +1,103 @@
+import { type IncomingMessage, request as plainRequest } from 'node:http';
+import { type RequestOptions, request as secureRequest } from 'node:https';
+import { buffer } from 'node:stream/consumers';
+import { messageOf, StubctlError } from '../../../base/errors.js';
+import type { Peer } from '../../../worker/spec.js';
+import type { CompanionConfig } from '../config.js';
+import type { MqMessage } from '../wire/message.js';
+import { CSRF_HEADER, fromRest, queuePath } from '../wire/rest.js';
+
+const TIMEOUT_MS = 10_000;
+const JSON_HEADERS = { 'content-type': 'application/json', [CSRF_HEADER]: 'stubctl' };
+
+export interface Counters {
+  depth?: number;
+  put?: number;
+  got?: number;
+}
+
+export class RefusedError extends StubctlError {
+  constructor(
+    readonly status: number,
+    sentence: string,
+  ) {
+    super(sentence);
+  }
+}
+
+const count = (value: unknown) => (typeof value === 'number' ? value : undefined);
+
+/** What we ask of a real queue manager. None of it changes anything there. */
+export class RestClient {
+  constructor(
+    private readonly config: CompanionConfig,
+    private readonly peer: Peer,
+  ) {}
+
+  /** Empty where there is no local queue of that name. */
+  async counters(name: string): Promise<Counters> {
+    const { adminUser, adminPassword } = this.peer.fields;
+    const path = `/v2/admin/action/qmgr/${encodeURIComponent(this.config.queueManager)}/mqsc`;
+    const command = {
+      type: 'runCommandJSON',
+      command: 'display',
+      qualifier: 'qlocal',
+      name,
+      responseParameters: ['curdepth'],
+    };
+    const admin = adminPassword ? { auth: `${adminUser}:${adminPassword}` } : {};
+    const { body } = await this.call(
+      path,
+      { method: 'POST', headers: JSON_HEADERS, ...admin },
+      JSON.stringify(command),
+    );
+    const { curdepth, put, got } = JSON.parse(body.toString()).commandResponse?.[0]?.parameters ?? {};
+    return { depth: count(curdepth), put: count(put), got: count(got) };
+  }
+
+  async browse(queue: string, limit: number): Promise<MqMessage[]> {
+    const path = queuePath(this.config.queueManager, queue, 3);
+    const list = await this.call(`${path}/messagelist?limit=${limit}`);
+    const listed: { messageId: string }[] = JSON.parse(list.body.toString() || '{}').messages ?? [];
+    const messages: MqMessage[] = [];
+    for (const { messageId } of listed) {
+      const { response, body } = await this.call(
+        `${path}/message?messageId=${encodeURIComponent(messageId)}`,
+      );
+      const isText = response.headers['content-type'] !== 'application/octet-stream';
+      // Any other status means that a consumer took it in between.
+      if (response.statusCode === 200)
+        messages.push(fromRest(response.headers, isText ? body.toString() : body, 3));
+    }
+    return messages;
+  }
+
+  private async call(path: string, options: RequestOptions = {}, content?: string) {
+    const { restUrl = '', user, password = '' } = this.peer.fields;
+    const send = restUrl.startsWith('https:') ? secureRequest : plainRequest;
+    const common = {
+      ...this.tlsOptions(),
+      auth: user && `${user}:${password}`,
+      signal: AbortSignal.timeout(TIMEOUT_MS),
+    };
+    const response = await new Promise<IncomingMessage>((resolve, reject) => {
+      send(restUrl + path, { ...common, ...options }, resolve)
+        .on('error', (error) => reject(new StubctlError(`Cannot reach ${restUrl}: ${messageOf(error)}`)))
+        .end(content);
+    });
+    const status = response.statusCode ?? 0;
+    const body = await buffer(response);
+    if (status < 300) return { response, body };
+    const advice =
+      status === 401
+        ? 'Check the user and the password.'
+        : body.toString().replace(/\s+/g, ' ').slice(0, 300);
+    throw new RefusedError(status, `${restUrl} answered with status ${status}. ${advice}`);
+  }
+
+  private tlsOptions(): RequestOptions {
+    if (!this.config.ours) return { ...this.peer.tls };
+    // A certificate of the user's own names the host, and not the container by which we reach it.
+    return { ca: this.peer.tls?.ca, checkServerIdentity: () => undefined };
+  }
+}
