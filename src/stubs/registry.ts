@@ -1,6 +1,7 @@
 import { jmeter } from './jmeter/kind.js';
 import type { Kind } from './kind.js';
+import { mq } from './mq/kind.js';
 import { s3 } from './s3/kind.js';
 import { s3Stream } from './s3/stream/kind.js';
 
-export const kinds: readonly Kind[] = [s3, s3Stream, jmeter];
+export const kinds: readonly Kind[] = [s3, s3Stream, jmeter, mq];
