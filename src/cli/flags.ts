@@ -1,4 +1,5 @@
 import { Flags, type Interfaces } from '@oclif/core';
+import { sshFlags } from './ssh-flags.js';
 
 /** A flag that can be given again, and leaves the words after it alone. */
 export const repeatable = { multiple: true, multipleNonGreedy: true } as const;
@@ -37,6 +38,7 @@ export const environmentFlags = {
     summary: 'Who you are on a shared host. Default: user@machine.',
     env: 'STUBCTL_OWNER',
   }),
+  ...sshFlags,
   ...jsonFlag,
 };
 

@@ -1,0 +1,65 @@
+import type { ImageInspectInfo } from 'dockerode';
+import { UsageError } from '../../../base/errors.js';
+import type { Progress } from '../../../base/progress.js';
+import type { Program } from '../../../environment/runtime.js';
+import type { Engine } from '../engine/engine.js';
+import { unlessGone } from '../engine/errors.js';
+import type { ImageFacts } from '../spec/files.js';
+import { DEFAULT_BASE_IMAGE, packagesRecipe, type Recipe, workerRecipe } from '../spec/worker-image.js';
+import { build } from './build.js';
+import { pull } from './pull.js';
+
+const BASE_HINT =
+  'The worker image is built on it. "baseImage" or STUBCTL_BASE_IMAGE names another that has Node.js 20 or later.';
+
+/** The images of one `up`. Each is pulled or built only if the host lacks it. */
+export class Images {
+  private readonly known = new Map<string, Promise<ImageFacts>>();
+  private readonly baseImage: string;
+
+  constructor(
+    private readonly engine: Engine,
+    private readonly options: { progress: Progress; baseImage?: string; signal?: AbortSignal },
+  ) {
+    this.baseImage = process.env.STUBCTL_BASE_IMAGE || options.baseImage || DEFAULT_BASE_IMAGE;
+  }
+
+  async for(program: Program): Promise<ImageFacts> {
+    if ('worker' in program) return this.worker(program.worker.packages);
+    if ('image' in program) return this.pulled(program.image, program.pullHint);
+    throw new UsageError(
+      `The command "${program.command[0]}" needs --runtime local. On Docker, name an image.`,
+    );
+  }
+
+  worker(packages: string[] = []): Promise<ImageFacts> {
+    const plain = workerRecipe(this.baseImage);
+    const getPlain = () => this.built(plain, () => this.pulled(this.baseImage, BASE_HINT));
+    return packages.length === 0 ? getPlain() : this.built(packagesRecipe(plain.tag, packages), getPlain);
+  }
+
+  private pulled(name: string, hint?: string): Promise<ImageFacts> {
+    return this.obtain(name, () => pull(this.engine, name, { ...this.options, hint }));
+  }
+
+  private built(recipe: Recipe, getBase: () => Promise<unknown>): Promise<ImageFacts> {
+    return this.obtain(recipe.tag, async () => {
+      await getBase();
+      this.options.progress.working(`Building ${recipe.tag} on ${this.engine.link.label}`);
+      await build(this.engine, recipe, this.options.signal);
+    });
+  }
+
+  private obtain(name: string, make: () => Promise<void>): Promise<ImageFacts> {
+    const inspect = (): Promise<ImageInspectInfo> =>
+      this.engine.call((docker) => docker.getImage(name).inspect());
+    const find = async () => {
+      const found = await unlessGone(inspect());
+      if (!found) await make();
+      return { name, workingDir: (found ?? (await inspect())).Config?.WorkingDir };
+    };
+    const facts = this.known.get(name) ?? find();
+    this.known.set(name, facts);
+    return facts;
+  }
+}

@@ -1,0 +1,147 @@
+import type { Duplex, Readable } from 'node:stream';
+import type { EnvironmentRecord } from '../../environment/record.js';
+import type {
+  Groundwork,
+  Launch,
+  LogOptions,
+  ProcessId,
+  ProcessState,
+  Site,
+} from '../../environment/runtime.js';
+import type { Engine } from './engine/engine.js';
+import {
+  listVolumes,
+  removeContainer,
+  removeContainers,
+  removeVolumes,
+  stopContainer,
+} from './engine/objects.js';
+import { execIn } from './exec.js';
+import type { Host } from './host.js';
+import { Images } from './images/images.js';
+import { HostLock } from './lock.js';
+import { readLog } from './logs.js';
+import { ensureNetwork, removeNetwork } from './network.js';
+import { Processes } from './processes.js';
+import { RecordStore } from './record-store.js';
+import { containerName, having } from './spec/names.js';
+import { readFromVolume } from './volumes.js';
+import { Warden } from './warden.js';
+
+/** An environment as a network, volumes and containers, all found by their labels. */
+export class DockerSite implements Site {
+  private readonly engine: Engine;
+  private readonly store: RecordStore;
+  private readonly containers: Processes;
+  private images: Images;
+  private held?: HostLock;
+  /** From `prepare` to `vacate`. Nothing else changes an expiry, or starts what a warden would have to stop. */
+  private warden?: Warden;
+
+  constructor(
+    private readonly host: Host,
+    private readonly environment: string,
+  ) {
+    this.engine = host.engine;
+    this.store = new RecordStore(host.engine, environment);
+    this.containers = new Processes(host, environment);
+    this.images = new Images(host.engine, { progress: host.progress });
+  }
+
+  async lock(signal?: AbortSignal): Promise<() => Promise<void>> {
+    const lock = new HostLock(this.engine, this.environment);
+    await lock.acquire(this.host.progress, signal);
+    this.held = lock;
+    return () => {
+      this.held = undefined;
+      return lock.release();
+    };
+  }
+
+  load(): Promise<EnvironmentRecord | undefined> {
+    return this.store.load();
+  }
+
+  async save(record: EnvironmentRecord): Promise<void> {
+    await this.held?.confirm();
+    await this.store.save(record);
+    await this.warden?.post(record.expiresAt);
+  }
+
+  async prepare({ programs, subnet, baseImage }: Groundwork, signal?: AbortSignal): Promise<void> {
+    this.images = new Images(this.engine, { progress: this.host.progress, baseImage, signal });
+    await ensureNetwork(this.engine, this.environment, subnet);
+    for (const program of programs) await this.images.for(program);
+    this.warden = new Warden(this.engine, this.environment, this.images);
+  }
+
+  async create(launch: Launch): Promise<void> {
+    await this.containers.create(launch, await this.images.for(launch.program));
+  }
+
+  start(id: ProcessId): Promise<void> {
+    return this.containers.start(id);
+  }
+
+  stop(id: ProcessId): Promise<void> {
+    return stopContainer(this.engine, this.nameOf(id));
+  }
+
+  async remove(id: ProcessId): Promise<void> {
+    await this.stop(id);
+    await removeContainer(this.engine, this.nameOf(id));
+  }
+
+  processes(): Promise<ProcessState[]> {
+    return this.containers.states();
+  }
+
+  exec(id: ProcessId, command: string[]): Promise<number> {
+    return execIn(this.engine, this.nameOf(id), command);
+  }
+
+  async connect(id: ProcessId, port: number): Promise<Duplex> {
+    return (await this.engine.link.openPort(port)) ?? this.host.relays.open(this.nameOf(id), port);
+  }
+
+  logs(id: ProcessId, options: LogOptions): AsyncIterable<string> {
+    return readLog(this.engine, this.nameOf(id), options);
+  }
+
+  async readData({ stub, role }: ProcessId, path: string): Promise<Readable | undefined> {
+    const { engine, environment } = this;
+    const [volume] = await listVolumes(engine, having({ environment, part: 'data', stub, role }));
+    return volume && readFromVolume(engine, environment, volume, path);
+  }
+
+  removeData(stub: string): Promise<void> {
+    return this.removeDataOf(stub);
+  }
+
+  async vacate(): Promise<void> {
+    const { engine, environment } = this;
+    await this.held?.confirm();
+    this.warden = undefined;
+    await Promise.all([
+      removeContainers(engine, having({ environment, part: 'warden' })),
+      removeNetwork(engine, environment),
+    ]);
+  }
+
+  /** The record goes last, so that a removal that is cut short still shows in `status --all`. */
+  async destroy(): Promise<void> {
+    await this.removeDataOf(undefined);
+    await this.store.remove();
+  }
+
+  private async removeDataOf(stub: string | undefined): Promise<void> {
+    const { engine, environment } = this;
+    await this.held?.confirm();
+    const release = () => removeContainers(engine, having({ environment, part: 'reader' }));
+    await removeVolumes(engine, having({ environment, part: 'data', stub }), release);
+  }
+
+  private nameOf(id: ProcessId): string {
+    return containerName(this.environment, id);
+  }
+}
