@@ -1,0 +1,102 @@
+import { StubctlError } from '../../../base/errors.js';
+import { compileDelay } from '../../../behaviour/delay.js';
+import { compileFaults } from '../../../behaviour/fault.js';
+import { createRandom, type Random } from '../../../behaviour/random.js';
+import { compileTemplate } from '../../../behaviour/template/compile.js';
+import type { WorkerContext } from '../../../worker/worker.js';
+import type { Destination, Message } from '../transports/transport.js';
+import { MqError } from '../wire/reasons.js';
+import type { Reply, Rule, Tuning } from './config.js';
+import { type Content, type ContentContext, compileContent } from './content.js';
+import { makeReplyTo } from './conventions.js';
+import { destinationOf } from './literals.js';
+import { compileMatch } from './match.js';
+import type { Request } from './request.js';
+
+/** Ours are from the range that IBM leaves to applications. */
+export const DEAD_LETTER_REASON = { noReplyQueue: 2027, noRule: 65_536, ruleFailed: 65_537 } as const;
+
+/** One reply, ready to send. */
+export interface Answer {
+  to: Destination;
+  /** The queue is the request's own reply-to, which may have been temporary. */
+  toSender: boolean;
+  message: Message;
+  /** 0 when a fault drops it, and 2 when one duplicates it. */
+  copies: number;
+  faulty: boolean;
+  /** From the request's arrival. */
+  delayMs: number;
+  expiryMs?: number;
+  /** The manifest asks for it, as against the request. */
+  mustPersist: boolean;
+}
+
+type RulesContext = Pick<WorkerContext, 'seed' | 'file'>;
+
+function compileDestination({ to }: Reply, random: Random) {
+  const render = compileTemplate(to ?? '', { random });
+  return (data: unknown, { replyTo, replyToQueueManager }: Message): Pick<Answer, 'to' | 'toSender'> => {
+    const named = destinationOf(render(data));
+    if (named) return { to: named, toSender: false };
+    if (replyTo) return { to: { queue: replyTo, queueManager: replyToQueueManager }, toSender: true };
+    const rule = to === undefined ? 'its rule has no "to"' : 'the "to" of its rule came out empty';
+    throw new MqError(DEAD_LETTER_REASON.noReplyQueue, `It names no reply-to queue, and ${rule}.`);
+  };
+}
+
+function compileReply(reply: Reply, tuning: Tuning, context: ContentContext) {
+  const compiled = (content: Content) => ({ content, make: compileContent(content, context) });
+  const usual = compiled(reply);
+  const faults = (tuning.fault ?? reply.fault)?.map((fault) => ({
+    ...fault,
+    instead: fault.reply && compiled(fault.reply),
+  }));
+  const nextFault = compileFaults(faults, context.random);
+  const nextDelay = compileDelay(reply.delay, context.random);
+  const address = compileDestination(reply, context.random);
+  return (request: Request, delayMs = nextDelay()): Answer => {
+    const data = { Message: request.fields };
+    const fault = nextFault();
+    const { content, make } = fault?.instead ?? usual;
+    const { to, toSender } = address(data, request.message);
+    return {
+      to,
+      toSender,
+      message: makeReplyTo(request.message, make(data), reply.correlate),
+      copies: fault?.drop ? 0 : fault?.duplicate ? 2 : 1,
+      faulty: fault !== undefined,
+      delayMs: fault?.drop ? 0 : delayMs,
+      expiryMs: content.expiry,
+      mustPersist: content.persistent === true,
+    };
+  };
+}
+
+/** Gives a request's replies in the order that they are due, or throws the `MqError` that it is dead-lettered with. */
+export function compileRules(
+  rules: Rule[],
+  tuning: Tuning,
+  { seed, file }: RulesContext,
+): (request: Request) => Answer[] {
+  const compiled = rules.map(({ match, replies }, index) => {
+    const context = { file, random: createRandom(seed, 'rule', index) };
+    return {
+      matches: compileMatch(match),
+      replies: replies.map((reply) => compileReply(reply, tuning, context)),
+    };
+  });
+  const nextDelay = tuning.delay && compileDelay(tuning.delay, createRandom(seed, 'delay'));
+  return (request) => {
+    const index = compiled.findIndex(({ matches }) => matches(request));
+    const rule = compiled[index];
+    if (!rule) throw new MqError(DEAD_LETTER_REASON.noRule, 'No rule matches it.');
+    const delayMs = nextDelay?.();
+    try {
+      return rule.replies.map((answer) => answer(request, delayMs)).sort((a, b) => a.delayMs - b.delayMs);
+    } catch (error) {
+      if (!(error instanceof StubctlError)) throw error;
+      throw new MqError(DEAD_LETTER_REASON.ruleFailed, `rules[${index}] failed. ${error.message}`);
+    }
+  };
+}
