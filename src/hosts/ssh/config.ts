@@ -1,38 +1,25 @@
-import { existsSync } from 'node:fs';
-import { readdir } from 'node:fs/promises';
-import { homedir } from 'node:os';
-import { basename, dirname, join, resolve } from 'node:path';
-import SSHConfig, { type Directive, glob, LineType, type Section } from 'ssh-config';
+import { userInfo } from 'node:os';
+import { dirname, resolve } from 'node:path';
+import SSHConfig, { type Directive, LineType } from 'ssh-config';
 import { UsageError } from '../../base/errors.js';
-import { readText, UnreadableError, withUnixLineEnds } from '../../base/text.js';
 import type { Destination } from './destination.js';
+import { expandHome, linesOf, pathsMatching } from './files.js';
+import { matchesPatterns } from './pattern.js';
 
 const SYSTEM_CONFIG = '/etc/ssh/ssh_config';
 const MAX_INCLUDE_DEPTH = 16;
+const PROXIES = ['proxyjump', 'proxycommand'];
 
 /** The values of each keyword that applies to a host, by the keyword in lower case. */
 export type Settings = (keyword: string) => string[];
 
-export const expandHome = (path: string) => path.replace(/^~(?=$|[/\\])/, () => homedir());
-
-/** The lines of one of OpenSSH's files. A missing file has none. */
-export async function linesOf(path: string): Promise<string[]> {
+/** In a container the user's id may have no entry to look a name up in. */
+export function localUser(): string {
   try {
-    return existsSync(path) ? withUnixLineEnds(await readText(path)).split('\n') : [];
-  } catch (error) {
-    throw error instanceof UnreadableError ? new UsageError(`Cannot read ${path}. ${error.message}`) : error;
+    return userInfo().username;
+  } catch {
+    return process.env.USER ?? 'root';
   }
-}
-
-async function pathsMatching(pattern: string): Promise<string[]> {
-  if (!/[*?]/.test(pattern)) return [pattern];
-  const paths = [];
-  for (const folder of await pathsMatching(dirname(pattern))) {
-    const names = existsSync(join(folder, '/')) ? await readdir(folder) : [];
-    const wanted = names.filter((name) => !name.startsWith('.') && glob([basename(pattern)], name));
-    paths.push(...wanted.sort().map((name) => join(folder, name)));
-  }
-  return paths;
 }
 
 /** One line at a time, since the library's errors have no position. */
@@ -45,56 +32,67 @@ function directiveIn(text: string, where: string): Directive | undefined {
   }
 }
 
-/** Joins files into one list of sections, because the library does not follow Include. */
+function wordsOf({ param, value }: Directive): string[] {
+  if (typeof value === 'string') return [value];
+  if (param.toLowerCase() !== 'proxycommand') return value.map(({ val }) => val);
+  const written = value.map(
+    ({ val, separator, quoted }) => separator + (quoted ? `"${val.replaceAll('"', '\\"')}"` : val),
+  );
+  return [written.join('').trim()];
+}
+
+/** The library only parses here: its own look-up follows no Include, and differs from OpenSSH on Match and "?". */
 class ConfigReader {
-  private readonly sections = new SSHConfig();
+  private readonly values = new Map<string, string[]>();
+  readonly settings: Settings = (keyword) => this.values.get(keyword) ?? [];
 
-  constructor(private readonly destination: Destination) {}
-
-  settings(): Settings {
-    const { host: Host, user: User } = this.destination;
-    const values = this.sections.compute({ Host, User }, { ignoreCase: true, matchExec: false });
-    return (keyword) => [values[keyword] ?? []].flat();
+  constructor(private readonly destination: Destination) {
+    if (destination.user) this.set('user', [destination.user]);
   }
 
   async read(path: string, folder: string, depth = 0): Promise<void> {
-    let section = this.open(SSHConfig.parse('Match all')[0] as Section);
+    let applies = true;
     for (const [index, text] of (await linesOf(path)).entries()) {
       const where = `${path}:${index + 1}`;
       const line = directiveIn(text, where);
       if (!line) continue;
-      if ('config' in line) section = this.open(line as Section);
-      else if (line.param.toLowerCase() !== 'include') section.config.push(line);
-      else if (this.applies(section, where)) {
+      const keyword = line.param.toLowerCase();
+      if (keyword === 'host') applies = matchesPatterns(wordsOf(line), this.destination.host);
+      else if ('criteria' in line)
+        applies = Object.entries(line.criteria as object).every((pair) => this.meets(...pair));
+      else if (applies && keyword !== 'include') this.set(keyword, wordsOf(line));
+      else if (applies) {
         if (depth === MAX_INCLUDE_DEPTH) throw new UsageError(`${where}: Include goes round in a circle.`);
-        for (const file of await this.filesOf(line, folder)) await this.read(file, folder, depth + 1);
-        section = this.open(section);
+        const found = wordsOf(line).map((pattern) => pathsMatching(resolve(folder, expandHome(pattern))));
+        for (const file of (await Promise.all(found)).flat()) await this.read(file, folder, depth + 1);
       }
     }
   }
 
-  private open(header: Section): Section {
-    const section = { ...header, config: new SSHConfig() };
-    this.sections.push(section);
-    return section;
+  /** The first value wins, also between the two kinds of proxy. Only keys add up. */
+  private set(keyword: string, words: string[]): void {
+    const rivals = PROXIES.includes(keyword) ? PROXIES : [keyword];
+    if (keyword === 'identityfile') this.values.set(keyword, [...this.settings(keyword), ...words]);
+    else if (!rivals.some((rival) => this.values.has(rival))) this.values.set(keyword, words);
   }
 
-  /** Plants a keyword in the section, and sees whether the host gets it. */
-  private applies(section: Section, where: string): boolean {
-    const marker = `reached ${where}`.toLowerCase();
-    section.config.append({ [marker]: 'yes' });
-    return this.settings()(marker).length > 0;
-  }
-
-  private async filesOf({ value }: Directive, folder: string): Promise<string[]> {
-    const patterns = typeof value === 'string' ? [value] : value.map(({ val }) => val);
-    const matches = patterns.map((pattern) => pathsMatching(resolve(folder, expandHome(pattern))));
-    return (await Promise.all(matches)).flat();
+  private meets(written: string, patterns: string): boolean {
+    const { host } = this.destination;
+    const criterion = written.toLowerCase().replace(/^!/, '');
+    const wanted = !written.startsWith('!');
+    if (criterion === 'all') return wanted;
+    const subject = new Map([
+      ['host', this.settings('hostname')[0]?.replaceAll('%h', host) ?? host],
+      ['originalhost', host],
+      ['user', this.settings('user')[0] ?? localUser()],
+      ['localuser', localUser()],
+    ]).get(criterion);
+    return subject !== undefined && matchesPatterns(patterns.split(','), subject) === wanted;
   }
 }
 
 export async function settingsFor(destination: Destination): Promise<Settings> {
   const reader = new ConfigReader(destination);
   for (const path of [expandHome('~/.ssh/config'), SYSTEM_CONFIG]) await reader.read(path, dirname(path));
-  return reader.settings();
+  return reader.settings;
 }

@@ -1,7 +1,6 @@
-import { expandHome } from './config.js';
 import { SshConnection } from './connection.js';
 import { handshake } from './handshake.js';
-import { readKeyFile } from './key-file.js';
+import { checkGivenKey } from './key-file.js';
 import type { SshOptions } from './options.js';
 import { type Hop, routeTo } from './route.js';
 import { dial } from './transport.js';
@@ -22,8 +21,7 @@ async function connectHop(hop: Hop, options: SshOptions, jump?: SshConnection): 
 /** Connects to `ssh://user@host:port` or an alias from the SSH config, through its jump hosts. */
 export async function connectSsh(destination: string, options: SshOptions): Promise<SshConnection> {
   const { jumps, target } = await routeTo(destination, options);
-  // A configured key that is unusable is passed over, but one that was asked for is a mistake.
-  if (options.sshKey) await readKeyFile(expandHome(options.sshKey), options);
+  await checkGivenKey(options);
   let jump: SshConnection | undefined;
   for (const hop of jumps) jump = await connectHop(hop, options, jump);
   return connectHop(target, options, jump);

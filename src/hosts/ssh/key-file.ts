@@ -2,12 +2,16 @@ import { existsSync } from 'node:fs';
 import ssh2, { type ParsedKey } from 'ssh2';
 import { UsageError } from '../../base/errors.js';
 import { readText, UnreadableError, withUnixLineEnds } from '../../base/text.js';
+import { expandHome } from './files.js';
 import type { SshOptions } from './options.js';
 
 const MAX_KEY_BYTES = 64 * 1024;
 const PASSPHRASE_TRIES = 3;
 const OPENSSH_BODY = /-----BEGIN OPENSSH PRIVATE KEY-----([^-]+)/;
 const OPENSSH_MAGIC = 'openssh-key-v1\0';
+
+/** By the file's text, so that jump hosts and new connections do not ask for a passphrase again. */
+const unlocked = new Map<string, ParsedKey>();
 
 export interface KeyFile {
   path: string;
@@ -41,7 +45,7 @@ function embeddedPublicKey(text: string): ParsedKey | undefined {
 
 async function decrypt(path: string, text: string, { askSecret }: SshOptions): Promise<ParsedKey> {
   const given = process.env.STUBCTL_SSH_PASSPHRASE;
-  let key = given ? parsed(text, given) : undefined;
+  let key = unlocked.get(text) ?? (given ? parsed(text, given) : undefined);
   let problem = given
     ? `STUBCTL_SSH_PASSPHRASE is not the passphrase of ${path}.`
     : `${path} is encrypted. Add it to the agent with ssh-add, or set STUBCTL_SSH_PASSPHRASE.`;
@@ -52,6 +56,7 @@ async function decrypt(path: string, text: string, { askSecret }: SshOptions): P
     problem = `That is not the passphrase of ${path}.`;
   }
   if (!key) throw new UsageError(problem);
+  unlocked.set(text, key);
   return key;
 }
 
@@ -78,4 +83,9 @@ export async function readKeyFile(path: string, options: SshOptions): Promise<Ke
     publicKey: embeddedPublicKey(text) ?? parsed(beside),
     unlock: () => decrypt(path, text, options),
   };
+}
+
+/** A configured key that is unusable is passed over, but one that was asked for is a mistake. */
+export async function checkGivenKey(options: SshOptions): Promise<void> {
+  if (options.sshKey) await readKeyFile(expandHome(options.sshKey), options);
 }

@@ -1,8 +1,10 @@
 import { createHash, createHmac, randomBytes } from 'node:crypto';
-import { appendFile, mkdir } from 'node:fs/promises';
+import { appendFile, chmod, mkdir, readFile, realpath, stat } from 'node:fs/promises';
 import { dirname } from 'node:path';
-import { glob } from 'ssh-config';
-import { linesOf } from './config.js';
+import { unlessMissing } from '../../base/errors.js';
+import { writeAtomically } from '../../base/files.js';
+import { linesOf } from './files.js';
+import { matchesPatterns } from './pattern.js';
 
 export interface KnownHost {
   marker?: string;
@@ -27,7 +29,7 @@ function hashedName(name: string, salt: Buffer): string {
 }
 
 export function namesHost(hosts: string, name: string): boolean {
-  if (!hosts.startsWith('|1|')) return glob(hosts.toLowerCase(), name);
+  if (!hosts.startsWith('|1|')) return matchesPatterns(hosts.toLowerCase().split(','), name);
   return hosts === hashedName(name, Buffer.from(hosts.split('|')[2] ?? '', 'base64'));
 }
 
@@ -50,6 +52,17 @@ export async function appendKnownHost(file: string, line: string): Promise<void>
   await mkdir(dirname(file), { recursive: true, mode: 0o700 });
   const lastLineIsOpen = Boolean((await linesOf(file)).at(-1));
   await appendFile(file, `${lastLineIsOpen ? '\n' : ''}${line}\n`, { mode: 0o600 });
+}
+
+/** Removes the lines that end in this comment, and leaves every other byte. */
+export async function removeKnownHosts(file: string, comment: string): Promise<void> {
+  const lines = (await unlessMissing(readFile(file, 'latin1')))?.split(/(?<=\n)/) ?? [];
+  const kept = lines.filter((line) => !line.trimEnd().endsWith(` ${comment}`));
+  if (kept.length === lines.length) return;
+  const path = await realpath(file);
+  const { mode } = await stat(path);
+  await writeAtomically(path, Buffer.from(kept.join(''), 'latin1'));
+  await chmod(path, mode);
 }
 
 /** "TYPE BASE64" of a key as it is on the wire, which starts with its type. */

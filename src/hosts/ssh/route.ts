@@ -1,8 +1,9 @@
-import { homedir, userInfo } from 'node:os';
+import { homedir } from 'node:os';
 import { UsageError } from '../../base/errors.js';
 import { shellQuote } from '../../base/quote.js';
-import { expandHome, type Settings, settingsFor } from './config.js';
+import { localUser, type Settings, settingsFor } from './config.js';
 import { type Destination, parseDestination, parsePort } from './destination.js';
+import { expandHome } from './files.js';
 import type { SshOptions } from './options.js';
 
 const MAX_JUMPS = 8;
@@ -89,17 +90,17 @@ function timeoutsOf(settings: Settings): Pick<Hop, 'connectTimeoutMs' | 'silence
 function hopTo(destination: Destination, settings: Settings, options: SshOptions, isJump: boolean): Hop {
   const { host } = destination;
   const hostname = withTokens(settings('hostname')[0] ?? host, { h: host });
-  const user = settings('user')[0] ?? userInfo().username;
+  const user = settings('user')[0] ?? localUser();
   const [written = '22'] = settings('port');
   const port = destination.port ?? parsePort(written);
   if (!port) throw new UsageError(`The SSH config gives ${host} the port "${written}". Use 1 to 65535.`);
 
-  const tokens = { h: hostname, n: host, p: String(port), r: user, d: homedir() };
+  const tokens = { h: hostname, n: host, p: String(port), r: user, d: homedir(), u: localUser() };
   const path: Expand = (text) =>
-    withTokens(
-      expandHome(text),
-      text.includes('%u') ? { ...tokens, u: userInfo().username } : tokens,
-    ).replace(/\$\{(\w+)\}/g, (variable, name) => process.env[name] ?? variable);
+    withTokens(expandHome(text), tokens).replace(
+      /\$\{(\w+)\}/g,
+      (variable, name) => process.env[name] ?? variable,
+    );
   const [command] = settings('proxycommand').filter(notNone);
   const trust = trustOf(settings, path, options, port === 22 ? hostname : `[${hostname}]:${port}`);
   return {

@@ -11,7 +11,7 @@ need('openssh');
 
 const children = [];
 afterAll(() => {
-  for (const child of children) child.kill();
+  for (const child of children) child.kill('SIGKILL');
 });
 
 /** Starts a program that lasts as long as the test file, and waits until it has said `ready`. */
