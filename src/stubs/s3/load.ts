@@ -2,6 +2,7 @@ import type { Source } from '../../manifest/source.js';
 import type { LoadContext } from '../../manifest/syntax.js';
 import { loadTls } from '../../tls/load.js';
 import type { S3Config } from './config.js';
+import { loadNotify } from './load-notify.js';
 import { loadSeedFiles } from './load-seed.js';
 import type { S3Keys } from './schema.js';
 
@@ -69,7 +70,8 @@ export async function load(
   if (engine === 'embedded') {
     const { delay, fault, bandwidth, domains = [] } = declared;
     const tls = await loadTls(declared.tls, source.at('tls'));
-    return { ...common, engine, port, tls, domains, delay, fault, bandwidth };
+    const notify = declared.notify && loadNotify(declared.notify, source.at('notify'), context);
+    return { ...common, engine, port, tls, domains, notify, delay, fault, bandwidth };
   }
   if (context.containers) return { ...common, engine, port, image: declared.image };
   return source

@@ -36,11 +36,12 @@ const fault = z
     status: scalar('500 or 503', (typed) => ERROR_OF_STATUS.get(typed))
       .optional()
       .describe('500 for InternalError, or 503 for SlowDown.'),
+    type: choice(['reset']).optional().describe('Reset the connection.'),
   })
-  .transform(({ rate, error, status }, context): S3Fault => {
-    const [first, second] = [error, status].filter((given) => given !== undefined);
+  .transform(({ rate, error, status, type }, context): S3Fault => {
+    const [first, second] = [error, status, type].filter((given) => given !== undefined);
     if (first && !second) return { rate, error: first };
-    context.addIssue('Give one of "error" and "status".');
+    context.addIssue('Give one of "error", "status" and "type".');
     return z.NEVER;
   });
 

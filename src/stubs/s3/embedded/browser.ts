@@ -6,10 +6,10 @@ import type { Store } from './store/store.js';
 export function storeBrowser(store: Store): Browser {
   return {
     async buckets() {
-      return [...store.buckets.values()].map(({ name, settings, objects, bytes }) => ({
+      return [...store.buckets.values()].map(({ name, settings, objectCount, bytes }) => ({
         name,
         createdAt: isoTime(settings.createdMs),
-        objects: objects.size,
+        objects: objectCount,
         bytes,
       }));
     },
@@ -25,7 +25,7 @@ export function storeBrowser(store: Store): Browser {
       return { objects, prefixes: page.prefixes, next: page.next };
     },
     async object(bucket, key) {
-      const object = store.buckets.get(bucket)?.objects.get(key);
+      const object = store.buckets.get(bucket)?.find(key);
       if (!object) return undefined;
       const bytes = store.read(object);
       const body = Buffer.isBuffer(bytes) ? Readable.from([bytes]) : bytes;

@@ -7,8 +7,9 @@ import { compileFaults } from '../../../behaviour/fault.js';
 import { createRandom } from '../../../behaviour/random.js';
 import type { WorkerContext } from '../../../worker/worker.js';
 import type { S3Tuning } from '../config.js';
-import type { ObjectEvent, Service } from './call.js';
+import type { Service } from './call.js';
 import { Exchange } from './exchange.js';
+import type { Notifier } from './notify/notifier.js';
 import { dispatch } from './operations/dispatch.js';
 import { S3Error } from './protocol/errors.js';
 import { errorReply, type Reply } from './protocol/reply.js';
@@ -19,7 +20,7 @@ export interface HandlerOptions {
   service: Service;
   /** The hosts under which a bucket can be named. */
   domains: string[];
-  announce(event: ObjectEvent, exchange: Exchange): void;
+  notifier?: Notifier;
 }
 
 function behaviourOf({ delay, fault, bandwidth }: S3Tuning, seed: number | undefined) {
@@ -50,7 +51,7 @@ export class Handler {
   }
 
   /** Something went wrong that is no fault of a client's. */
-  fail(error: unknown): void {
+  private fail(error: unknown): void {
     this.context.meter.error();
     if (this.lastError !== messageOf(error)) this.context.log.error(messageOf(error));
     this.lastError = messageOf(error);
@@ -77,14 +78,16 @@ export class Handler {
   }
 
   private async answer(exchange: Exchange): Promise<Reply> {
-    const { service, domains, announce } = this.options;
+    const { service, domains, notifier } = this.options;
+    const origin = { stub: this.context.name, region: service.region, requestId: exchange.id };
     try {
       return await dispatch({
         ...parseRequest(exchange.request, domains),
         ...service,
         origin: exchange.origin,
         body: () => exchange.body(),
-        announce: (event) => announce(event, exchange),
+        announce: (event) =>
+          notifier?.announce(event, { ...origin, clientAddress: exchange.request.socket.remoteAddress }),
       });
     } catch (error) {
       if (exchange.isAbandoned) throw error;

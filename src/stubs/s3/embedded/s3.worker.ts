@@ -10,6 +10,8 @@ import { loadSeed } from '../seed.js';
 import { Account } from './auth/account.js';
 import { storeBrowser } from './browser.js';
 import { Handler } from './handler.js';
+import { Notifier } from './notify/notifier.js';
+import { openTarget } from './notify/targets.js';
 import { wholeObject } from './operations/objects.js';
 import { DEFAULT_ALGORITHM } from './payload/checksums.js';
 import { Store } from './store/store.js';
@@ -46,7 +48,7 @@ function contentsOf(store: Store): Stats {
   const buckets = [...store.buckets.values()];
   return {
     buckets: buckets.length,
-    objects: buckets.reduce((sum, { objects }) => sum + objects.size, 0),
+    objects: buckets.reduce((sum, { objectCount }) => sum + objectCount, 0),
     bytes: buckets.reduce((sum, { bytes }) => sum + bytes, 0),
   };
 }
@@ -75,20 +77,23 @@ export const start: StartWorker<EmbeddedConfig, S3Tuning> = async (config, conte
 
   const service = { store, region, warn, account: new Account(accessKey, secretKey) };
   const domains = [...config.domains, 'localhost', context.name, new URL(url).hostname];
-  const handler = new Handler({ service, domains, announce: () => undefined }, context, config);
+  const notifier =
+    config.notify && new Notifier(config.notify, await openTarget(config.notify, context), context);
+  const handler = new Handler({ service, domains, notifier }, context, config);
   const server = await listen(handler, context);
   return {
     stats: () => ({
       ...contentsOf(store),
       ...handler.counts,
       faults: context.meter.counts.faults || undefined,
-      lastError: handler.lastError,
+      events: notifier?.stats(),
+      lastError: notifier?.trouble ?? handler.lastError,
     }),
     tune: (tuning) => handler.tune(tuning),
     routes: browseRoutes(storeBrowser(store)),
     async stop() {
       await new Promise((resolve) => server.close(resolve));
-      await store.close();
+      await Promise.all([store.close(), notifier?.close()]);
     },
   };
 };

@@ -70,7 +70,7 @@ export const getBucketLocation: Operation = ({ store, bucket }) => {
 };
 
 export const deleteBucket: Operation = ({ store, bucket }) => {
-  if (store.bucket(bucket).objects.size > 0) throw new S3Error('BucketNotEmpty', { BucketName: bucket });
+  if (store.bucket(bucket).objectCount > 0) throw new S3Error('BucketNotEmpty', { BucketName: bucket });
   store.commit({ op: 'deleteBucket', bucket });
   return NO_CONTENT;
 };

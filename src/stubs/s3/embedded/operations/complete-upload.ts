@@ -104,7 +104,7 @@ function checkPromises(
 
 /** A client that missed the answer asks again, and S3 answers again. */
 function alreadyCompleted({ store, bucket, key, query }: Call, named: NamedPart[]): StoredObject | undefined {
-  const object = store.bucket(bucket).objects.get(key);
+  const object = store.bucket(bucket).find(key);
   if (object?.uploadId !== query.get('uploadId') || object.pieces.length !== named.length) return undefined;
   return object.pieces.every(({ checksums }, index) => hexOf(checksums?.MD5) === named[index]?.etag)
     ? object

@@ -72,7 +72,7 @@ export const copyObject: Operation = async (call) => {
   if (!replaces(call, 'tagging')) description.tags = source.tags;
   const asked = parseAlgorithm(headers['x-amz-checksum-algorithm']);
   const changes = replaces(call, 'metadata') || 'x-amz-storage-class' in headers || asked !== undefined;
-  if (!changes && source === store.bucket(bucket).objects.get(key))
+  if (!changes && source === store.bucket(bucket).find(key))
     throw new S3Error(
       'InvalidRequest',
       'An object cannot be copied to itself without changing its metadata.',

@@ -10,7 +10,7 @@ import { checkVersion } from './objects.js';
 const MAX_KEYS = 1000;
 
 function remove({ store, bucket, announce }: Call, key: string, match: string | undefined): void {
-  const current = store.bucket(bucket).objects.get(key);
+  const current = store.bucket(bucket).find(key);
   checkMatch(key, current, match);
   if (!current) return;
   store.commit({ op: 'deleteObject', bucket, key });

@@ -31,7 +31,7 @@ export function wholeObject(description: Description, written: Written, algorith
 
 /** Throws unless the bucket exists and the call's conditions hold. */
 export function checkWritable({ store, bucket, key, headers }: Call): void {
-  checkWrite(key, store.bucket(bucket).objects.get(key), headers);
+  checkWrite(key, store.bucket(bucket).find(key), headers);
 }
 
 /** Checks and commits in one turn, so that of two conditional writers one wins. */

@@ -1,4 +1,4 @@
-import sortedBtree from 'sorted-btree';
+import { OrderedMap } from '@js-sdsl/ordered-map';
 import { S3Error } from '../protocol/errors.js';
 import { compareKeys, type Page, type PageQuery, pageOf } from './listing.js';
 import type { BucketSettings, Change, Part, Piece, StoredObject, Upload } from './records.js';
@@ -10,7 +10,7 @@ export interface OpenUpload {
 
 /** A bucket's index, in memory. */
 export class Bucket {
-  readonly objects = new sortedBtree.default<string, StoredObject>(undefined, compareKeys);
+  private readonly objects = new OrderedMap<string, StoredObject>([], compareKeys);
   readonly uploads = new Map<string, OpenUpload>();
   bytes = 0;
 
@@ -19,8 +19,16 @@ export class Bucket {
     public settings: BucketSettings,
   ) {}
 
+  get objectCount(): number {
+    return this.objects.size();
+  }
+
+  find(key: string): StoredObject | undefined {
+    return this.objects.getElementByKey(key);
+  }
+
   object(key: string): StoredObject {
-    const object = this.objects.get(key);
+    const object = this.find(key);
     if (!object) throw new S3Error('NoSuchKey', { Key: key });
     return object;
   }
@@ -32,7 +40,7 @@ export class Bucket {
   }
 
   list(query: PageQuery<StoredObject>): Page<StoredObject> {
-    return pageOf((key) => this.objects.values(key), query);
+    return pageOf((key) => this.objectsFrom(key), query);
   }
 
   /** Gives the pieces that nothing refers to any more. */
@@ -61,16 +69,21 @@ export class Bucket {
   *changes(): Generator<Change> {
     const bucket = this.name;
     yield { op: 'putBucket', bucket, settings: this.settings };
-    for (const object of this.objects.values()) yield { op: 'putObject', bucket, object };
+    for (const object of this.objectsFrom('')) yield { op: 'putObject', bucket, object };
     for (const [uploadId, { upload, parts }] of this.uploads) {
       yield { op: 'putUpload', bucket, upload };
       for (const part of parts.values()) yield { op: 'putPart', bucket, uploadId, part };
     }
   }
 
+  private *objectsFrom(key: string): Generator<StoredObject> {
+    const end = this.objects.end();
+    for (const at = this.objects.lowerBound(key); !at.equals(end); at.next()) yield at.pointer[1];
+  }
+
   private put(object: StoredObject): Piece[] {
-    const replaced = this.objects.get(object.key);
-    this.objects.set(object.key, object);
+    const replaced = this.find(object.key);
+    this.objects.setElement(object.key, object);
     this.bytes += object.size - (replaced?.size ?? 0);
     const kept = new Set(object.pieces.map(({ blob }) => blob));
     const before = [...(replaced?.pieces ?? []), ...this.endUpload(object.uploadId ?? '')];
@@ -78,8 +91,8 @@ export class Bucket {
   }
 
   private remove(key: string): Piece[] {
-    const object = this.objects.get(key);
-    this.objects.delete(key);
+    const object = this.find(key);
+    this.objects.eraseElementByKey(key);
     this.bytes -= object?.size ?? 0;
     return object?.pieces ?? [];
   }
