@@ -1,0 +1,54 @@
+import { shellQuote } from '../../base/quote.js';
+import { loadTls } from '../../tls/load.js';
+import { defineKind } from '../kind.js';
+import type { HttpConfig, MockPlan } from './config.js';
+import { keys } from './keys-schema.js';
+
+const TOKEN_LENGTH = 32;
+
+/** A path that a bare GET is answered on. */
+function simplePath({ request: { method, path, route, query, headers, body } }: MockPlan): string[] {
+  const bare =
+    !body && Object.keys({ ...query, ...headers }).length === 0 && (method?.value ?? 'GET') === 'GET';
+  const example = path?.matcher === 'ShouldEqual' ? path.value : route?.replace(/\{[^}]*\}/g, '1');
+  return bare && example?.startsWith('/') && shellQuote(example) === example ? [example] : [];
+}
+
+function tryIt({ mocks }: HttpConfig, secure: boolean): string {
+  const [path = '/_status/healthz'] = mocks.flatMap(simplePath);
+  return `curl ${secure ? '--insecure ' : ''}{url}${path}`;
+}
+
+export const http = defineKind({
+  name: 'http',
+  description: "An HTTP service, from mocks in Smocker's format, generated data or an OpenAPI document.",
+  keys,
+  portKeys: ['port', 'adminPort'],
+  tunable: ['delay', 'fault'],
+
+  async load(declared, source) {
+    const { loadConfig } = await import('./load/stub.js');
+    const { port, adminPort } = declared;
+    return {
+      port,
+      adminPort,
+      config: await loadConfig(declared, source),
+      tls: await loadTls(declared.tls, source.at('tls')),
+    };
+  },
+
+  plan({ port, adminPort, config, tls }, { exposed, secret }) {
+    const token = exposed ? secret('adminToken', TOKEN_LENGTH) : undefined;
+    return {
+      worker: { module: 'http', config: { ...config, admin: { token } } satisfies HttpConfig },
+      ports: { http: { number: port }, admin: { number: adminPort } },
+      endpoints: {
+        url: { port: 'http', pattern: `${tls ? 'https' : 'http'}://{host}:{port}` },
+        adminUrl: { port: 'admin', pattern: 'http://{host}:{port}' },
+      },
+      values: token === undefined ? undefined : { adminToken: token },
+      tls,
+      tryIt: tryIt(config, tls !== undefined),
+    };
+  },
+});

@@ -1,0 +1,24 @@
+import { readJson } from '../../../behaviour/query/json.js';
+import { LUA_TIMEOUT_MS } from '../limits.js';
+import { ThreadPool } from '../threads/pool.js';
+
+export interface LuaJob {
+  script: string;
+  /** The `request` global, as a Lua expression. */
+  request: string;
+  /** For `math.random`. */
+  seed: number;
+}
+
+// A hook inside Lua could not stop a runaway pattern, and `pcall` could catch it. Ending the thread always works.
+const pool = new ThreadPool<LuaJob>({
+  entry: 'http-lua.entry',
+  threads: 4,
+  timeoutMs: LUA_TIMEOUT_MS,
+  subject: 'The Lua script',
+});
+
+/** Gives what the script returns. */
+export async function runLua(job: LuaJob): Promise<unknown> {
+  return readJson(String(await pool.run(job, job.script)));
+}

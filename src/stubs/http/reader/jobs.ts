@@ -1,0 +1,30 @@
+import { throwIfAny } from '../../../manifest/problems.js';
+import { Source } from '../../../manifest/source.js';
+import { loadMockList } from '../load/mocks.js';
+import { loadSessionList } from '../load/sessions.js';
+import { isDeclared } from '../mocks/mock.js';
+import { type Document, jsonAsYaml, treeOf, yamlAsJson } from './yaml.js';
+
+async function checked<T>(document: Document, load: (source: Source) => Promise<T[]>): Promise<T[]> {
+  const source = Source.of(treeOf(document));
+  const loaded = await load(source);
+  throwIfAny(source.findings.problems);
+  return loaded;
+}
+
+function sessionsIn(document: Document, refersToManifest: (id: string) => boolean) {
+  return checked(document, (source) => loadSessionList(source, { readsFiles: false, refersToManifest }));
+}
+
+/** Whoever sent these documents must not be able to read this machine's files. */
+export const JOBS = {
+  mocks: (document: Document) => checked(document, (source) => loadMockList(source, { readsFiles: false })),
+  sessions(document: Document & { declaredIds: string[] }) {
+    const known = new Set(document.declaredIds);
+    return sessionsIn(document, (id) => known.has(id));
+  },
+  /** Of the manifest's mocks, those that it no longer has are dropped later. */
+  storedSessions: (document: Document) => sessionsIn(document, isDeclared),
+  yamlAsJson,
+  jsonAsYaml,
+};
