@@ -1,3 +1,4 @@
+import { http } from './http/kind.js';
 import { jmeter } from './jmeter/kind.js';
 import type { Kind } from './kind.js';
 import { mq } from './mq/kind.js';
@@ -6,4 +7,4 @@ import { mqStream } from './mq/stream/kind.js';
 import { s3 } from './s3/kind.js';
 import { s3Stream } from './s3/stream/kind.js';
 
-export const kinds: readonly Kind[] = [s3, s3Stream, jmeter, mq, mqResponder, mqStream];
+export const kinds: readonly Kind[] = [s3, s3Stream, jmeter, mq, mqResponder, mqStream, http];
