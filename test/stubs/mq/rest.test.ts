@@ -29,7 +29,7 @@ describe('messaging', () => {
     const prefix = version === 3 ? 'ID:' : '';
     const descriptor = {
       'ibm-mq-md-correlationid': prefix + HEX,
-      'ibm-mq-md-replyto': 'REPLIES@QM1',
+      'ibm-mq-md-replyto': 'REPLIES@QM2',
       'ibm-mq-md-persistence': 'persistent',
     };
     const put = await rest.put('a/b%c', '\ufeffgrüß\r\n', descriptor, version);

@@ -132,6 +132,8 @@ export class Session {
     this.window--;
     this.framesOut = plus(this.framesOut, 1);
     this.send(transfer, payload);
+    // In the middle of a message, rhea opens its window again only when it hears something else.
+    if (!this.hasWindow()) this.sendFlow([]);
   }
 
   sendFlow(link: [handle: number, deliveryCount: number, credit: number] | [], drained = false): void {

@@ -106,12 +106,12 @@ export class Messaging {
     sendJson(response, 200, { messages });
   }
 
-  private send({ manager, response, version }: Exchange, stored: StoredMessage | undefined): void {
+  private send({ response, version }: Exchange, stored: StoredMessage | undefined): void {
     if (!stored) {
       response.writeHead(204).end();
       return;
     }
-    const message = { ...stored.read(), replyToQueueManager: manager.config.queueManager };
+    const message = stored.read();
     this.ids.remember(message.messageId);
     this.ids.remember(message.correlationId);
     // As bytes, or Node.js would write the headers in the body's encoding.

@@ -17,6 +17,7 @@ import {
 import { emptyRecord, MAX_PRIORITY, type MqMessage, numberTypeOf, REPORT, remainingMs } from './message.js';
 
 const JMS_MESSAGE_TYPE = { bytes: 3, text: 5 };
+const REPLY_MANAGER_ANNOTATION = 'x-opt-reply-to-queue-manager';
 const MAX_TTL_MS = 0xffff_ffff;
 
 // AMQP has no fields for these, so they travel under the names that IBM's JMS gives them.
@@ -33,6 +34,11 @@ function readHeader(message: MqMessage, [durable, priority, ttl, , deliveryCount
   if (level !== undefined) message.priority = Math.max(0, Math.min(Math.trunc(level), MAX_PRIORITY));
   if (ttlMs) message.expiresAt = Date.now() + ttlMs;
   message.backoutCount = numberIn(deliveryCount);
+}
+
+function readAnnotations(message: MqMessage, items: Fields): void {
+  const at = items.findIndex((item) => textIn(item) === REPLY_MANAGER_ANNOTATION);
+  if (at >= 0) message.replyToQueueManager = textIn(items[at + 1]);
 }
 
 function readDescriptor(message: MqMessage, fields: Fields): void {
@@ -82,6 +88,7 @@ export function decodeAmqp(encoded: Buffer): MqMessage {
     const code = codeOf(section);
     const fields: Fields = types.is_list(section) || types.is_map(section) ? section.value : [];
     if (code === SECTION.header) readHeader(message, fields);
+    else if (code === SECTION.annotations) readAnnotations(message, fields);
     else if (code === SECTION.properties) readDescriptor(message, fields);
     else if (code === SECTION.applicationProperties) readProperties(message, fields);
     else if (code === SECTION.data || code === SECTION.sequence || code === SECTION.value) body.push(section);
@@ -104,6 +111,14 @@ export function headerSection({ persistent, priority, expiresAt, backoutCount }:
     undefined,
     wrapped(backoutCount, types.wrap_uint),
   ]);
+}
+
+function annotationSection({ body, replyToQueueManager }: MqMessage): Typed {
+  const jmsType = typeof body === 'string' ? JMS_MESSAGE_TYPE.text : JMS_MESSAGE_TYPE.bytes;
+  const items = [types.wrap_symbol('x-opt-jms-msg-type'), types.wrap_byte(jmsType)];
+  if (replyToQueueManager)
+    items.push(types.wrap_symbol(REPLY_MANAGER_ANNOTATION), types.wrap_string(replyToQueueManager));
+  return described(SECTION.annotations, types.Map32(items));
 }
 
 function descriptorSection(message: MqMessage): Typed {
@@ -140,10 +155,9 @@ function propertySections(message: MqMessage): Typed[] {
 /** Send the result with `sender.send(bytes, undefined, 0)`. */
 export function encodeAmqp(message: MqMessage): Buffer {
   const isText = typeof message.body === 'string';
-  const jmsType = types.wrap_byte(isText ? JMS_MESSAGE_TYPE.text : JMS_MESSAGE_TYPE.bytes);
   return writeValues([
     headerSection(message),
-    described(SECTION.annotations, types.Map32([types.wrap_symbol('x-opt-jms-msg-type'), jmsType])),
+    annotationSection(message),
     descriptorSection(message),
     ...propertySections(message),
     described(isText ? SECTION.value : SECTION.data, types.wrap(message.body)),
