@@ -1,0 +1,75 @@
+import { join } from 'node:path';
+import { beforeAll, expect, test } from 'vitest';
+import { need } from '../../../scripts/need.js';
+import { packageFile } from '../../../src/base/package.js';
+import { restClient } from '../../stubs/mq/clients.js';
+import { launch } from '../../support/cli.js';
+import { startStubs } from '../../support/stubs.js';
+
+/** What each method of Scenarios.java must see. A number after a text is its delivery count. */
+const EXPECTED = {
+  bodies: '[2500000, 9223372036854775807, 7, 42]',
+  temporaryQueue: '[true, true]',
+  selectors: '[c1, end, e1, end, b1, end, d1, end, a1, end]',
+  browsing: '[a1, b1, a1, b1, end]',
+  clientAcknowledge: '[b1, b2, prefetched1, end]',
+  transactedSend: '[end, kept1, end]',
+  transactedReceive: '[a1, a2, true, b1, b2, c1, end]',
+  fullQueue: '[true, true, a1, end]',
+  priorityAndExpiry: '[high1, low1, end]',
+  refusals: '[InvalidDestinationException, InvalidDestinationException, JMSSecurityException]',
+  fromRest: '[grüß, order-7, 5, 6]',
+  spring: '[attempt2, a1, b1, c1]',
+};
+
+let stubs;
+let rest;
+let requestId;
+let seen;
+
+async function java(file, args, { amqpUrl, user, password }) {
+  const env = { STUB_MQ_AMQP_URL: amqpUrl, STUB_MQ_USER: user, STUB_MQ_PASSWORD: password };
+  const options = ['-XX:TieredStopAtLevel=1', '-Dfile.encoding=UTF-8', '-Dstdout.encoding=UTF-8'];
+  const classPath = join(need('qpid-jms'), 'lib', '*');
+  const { code, stdout, stderr } = await launch(
+    'java',
+    [...options, '-cp', classPath, packageFile(file), ...args],
+    { env },
+  ).result;
+  if (code !== 0) throw new Error(stderr);
+  return stdout;
+}
+
+beforeAll(async () => {
+  const names = Object.keys(EXPECTED);
+  const queues = [...names, 'REPLIES'].map((name) => ({ name, maxDepth: name === 'fullQueue' ? 1 : 100 }));
+  stubs = await startStubs({ stubs: { mq: { kind: 'mq', queues } } });
+  rest = restClient(stubs.fields('mq'));
+  const { headers } = await rest.put('fromRest', 'grüß', {
+    'ibm-mq-md-correlationId': 'order-7',
+    'ibm-mq-md-replyTo': 'REPLIES',
+    'ibm-mq-md-priority': '6',
+    'ibm-mq-usr': 'n;5;integer',
+  });
+  requestId = headers['ibm-mq-md-messageid'];
+  const output = await java('test/interop/mq/Scenarios.java', names, stubs.fields('mq'));
+  seen = Object.fromEntries(output.split('\n').map((line) => line.split(/: (.*)/)));
+});
+
+test.each(Object.entries(EXPECTED))('Qpid JMS: %s', (name, expected) => {
+  expect(seen[name]).toBe(expected);
+});
+
+test("a JMS reply is found over REST by the request's id", async () => {
+  expect(await rest.get('REPLIES', `correlationId=${requestId}`)).toMatchObject({
+    body: 'from JMS',
+    headers: { 'ibm-mq-usr': 'price;2;double', 'ibm-mq-md-persistence': 'persistent' },
+  });
+});
+
+test('nothing is left behind', async () => {
+  const { queues } = await stubs.control('mq', '/queues');
+  expect(
+    queues.filter(({ name, depth, temporary }) => temporary || (depth > 0 && name !== 'REPLIES')),
+  ).toEqual([]);
+});
