@@ -24,7 +24,8 @@ for index, identifier in enumerate(ids):
     sender.send(Message(body=f"m{index}", correlation_id=identifier, properties={"n": index}))
 
 browser = connection.create_receiver("Q", name="browser", options=Copy())
-seen["idsKept"] = [browser.receive().correlation_id == identifier for identifier in ids]
+browsed = [browser.receive() for _ in ids]
+seen["idsKept"] = [message.correlation_id == identifier for message, identifier in zip(browsed, ids)]
 browser.close()
 
 # Proton gives this receiver the same name as the sender.

@@ -2,7 +2,6 @@ import type { Typed } from 'rhea';
 import { Transaction } from '../broker/transaction.js';
 import { codeOf, readSections, SECTION } from '../wire/amqp-sections.js';
 import { types } from '../wire/amqp-values.js';
-import { MqError, REASON } from '../wire/reasons.js';
 import { ACCEPTED, AmqpError, composite, fieldsOf, isSet, nameOf } from './protocol.js';
 
 const DECLARE_OR_DISCHARGE = 'A coordinator takes "declare" and "discharge" alone.';
@@ -53,8 +52,8 @@ export class Transactions {
     this.open.delete(String(id?.value));
     if (fail || failure) transaction.rollBack();
     else transaction.commit();
-    if (failure && !fail)
-      throw new MqError(REASON.BACKED_OUT, `The transaction was rolled back: ${failure.message}`);
+    // With its own condition: Qpid JMS reports amqp:transaction:rollback as a commit that is in doubt.
+    if (failure && !fail) throw failure;
     return ACCEPTED;
   }
 }

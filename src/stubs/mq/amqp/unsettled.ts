@@ -43,7 +43,10 @@ export class Unsettled {
     return true;
   }
 
-  /** After a lost connection nobody knows what the application saw, so each counts as a failed attempt. */
+  /**
+   * Before an orderly close, JMS fails what its application saw and says nothing of what it only prefetched.
+   * After any other end nobody knows which is which, so each counts as a failed attempt.
+   */
   giveBack(link: Link, orderly: boolean): void {
     for (const [id, { queue, message, link: holder }] of this.held) {
       if (holder !== link) continue;
