@@ -63,6 +63,17 @@ describe('create leaves no machine', () => {
     expect(names()).toEqual([]);
   });
 
+  test('when its terminal goes away', async () => {
+    account.boots = false;
+    const { child, output, result } = launchStubctl(['host', 'create', 'perf']);
+    await eventually(() => expect(output.stderr).toContain('Waiting for perf to start'));
+    account.next('DELETE /v2/droplets/', () => broken);
+    child.stderr.destroy();
+    child.kill('SIGHUP');
+    await result;
+    expect(names()).toEqual([]);
+  });
+
   test.each([
     ['comes late', (answer) => answer],
     ['is lost', () => undefined],
