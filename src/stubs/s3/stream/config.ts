@@ -1,6 +1,7 @@
+import type { GeneratePlan } from '../../../behaviour/generate/plan.js';
 import type { Pace } from '../../../behaviour/pace/pace.js';
 
-export const CONTENTS = ['characters', 'bytes'] as const;
+export const CONTENTS = ['characters', 'bytes', 'jsonl', 'csv'] as const;
 
 export interface SizeRange {
   minBytes: number;
@@ -13,7 +14,9 @@ export interface Retain {
   bytes?: number;
 }
 
-export type Content = { type: 'characters' | 'bytes' };
+export type Records = { plan: GeneratePlan } & ({ type: 'jsonl' } | { type: 'csv'; columns: string[] });
+
+export type Content = { type: 'characters' | 'bytes' } | Records;
 
 export interface StreamConfig {
   /** The `s3` stub. */
@@ -21,6 +24,8 @@ export interface StreamConfig {
   bucket: string;
   size: SizeRange;
   content: Content;
+  /** In place of the manifest's. */
+  seed?: number;
   gzip: boolean;
   contentType?: string;
   /** A template. */

@@ -29,6 +29,7 @@ function gzipped(chunks: Chunks): AsyncIterable<Buffer> {
 }
 
 async function compilePlain(content: Content): Promise<MakeContent> {
+  if ('plan' in content) return (await import('./records.js')).compileRecords(content);
   return content.type === 'bytes' ? randomBytes : randomCharacters;
 }
 

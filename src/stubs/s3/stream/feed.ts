@@ -38,7 +38,8 @@ export class Feed {
     private readonly context: WorkerContext,
     private readonly parts: FeedParts,
   ) {
-    const { dataDir, instance, seed = randomInt(2 ** 47) } = context;
+    const { dataDir, instance } = context;
+    const seed = config.seed ?? context.seed ?? randomInt(2 ** 47);
     this.checkpoint = new Checkpoint(join(dataDir, 'runs', `${instance}.feed.json`));
     this.resumed = this.checkpoint.found !== undefined;
     this.run = this.checkpoint.found ?? { seed, size: config.size, before: parts.ledger.totals };

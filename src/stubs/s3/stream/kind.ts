@@ -7,6 +7,7 @@ import { defineKind } from '../../kind.js';
 import { s3 } from '../kind.js';
 import type { StreamConfig } from './config.js';
 import { compileKeys, keyData } from './keys.js';
+import { loadContent } from './load-content.js';
 import { streamKeys } from './schema.js';
 
 function loadBucket(bucket: string | undefined, source: Source, store: string, listed: string[]) {
@@ -46,10 +47,11 @@ export const s3Stream = defineKind({
     const listed = context.configOf(s3, store)?.buckets;
     const bucket = listed && loadBucket(declared.bucket, source.at('bucket'), store, listed);
     const pace = loadPace(declared, source);
-    const content = { type: declared.content === 'bytes' ? 'bytes' : 'characters' } as const;
+    const content = await loadContent(declared, source);
     if (key !== undefined) await checkKey(key, source.at('key'));
     if (!bucket || !pace || !content) return undefined;
-    return { store, bucket, size, content, gzip, contentType, key, pace, retain, timeoutMs };
+    const seed = declared.generate?.seed;
+    return { store, bucket, size, content, seed, gzip, contentType, key, pace, retain, timeoutMs };
   },
   plan: (config) => ({ worker: { module: 's3-stream', config } }),
 });

@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { parseBytes, parseNumber } from '../../../base/units.js';
 import { bytes, choice, durationMs, flag, scalar, wholeNumber } from '../../../base/values.js';
+import { generate } from '../../../behaviour/generate/generate-schema.js';
 import { paceKeys } from '../../../behaviour/pace/pace-schema.js';
 import { isBucketName } from '../names.js';
 import { CONTENTS, type Retain, type SizeRange } from './config.js';
@@ -45,6 +46,7 @@ export const streamKeys = {
   content: choice(CONTENTS)
     .optional()
     .describe('Random A-Z and 0-9 (the default), incompressible bytes, or records from "generate".'),
+  generate: generate.optional().describe('An example or a schema of one record. Implies "content: jsonl".'),
   gzip: flag.default(false).describe('Compress each object. "kbSize" is the size before that.'),
   contentType: z
     .string()
