@@ -4,6 +4,11 @@ import { StubctlError } from '../../base/errors.js';
 
 const FORMAT = 1;
 
+function parse<Value>(text: string): { format: number; value: Value } | undefined {
+  // It is new, or a power cut kept its length and lost its bytes.
+  return /^\0*$/.test(text) ? undefined : JSON.parse(text);
+}
+
 /**
  * A small JSON value that outlives `kill -9`, and is cheap enough to save for every send. It is overwritten in
  * place by one write, which no signal can split while it fits a page.
@@ -19,8 +24,9 @@ export class Checkpoint<Value> {
     this.descriptor = openSync(path, constants.O_RDWR | constants.O_CREAT, 0o600);
     const content = readFileSync(this.descriptor);
     this.longest = content.length;
-    if (content.length === 0) return;
-    const { format, value } = JSON.parse(content.toString());
+    const stored = parse<Value>(content.toString());
+    if (!stored) return;
+    const { format, value } = stored;
     if (format !== FORMAT)
       throw new StubctlError(`${path} has format ${format}. Upgrade stubctl to read it.`);
     this.found = value;

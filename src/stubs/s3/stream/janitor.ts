@@ -16,12 +16,12 @@ export interface JanitorParts {
 
 /** The work beside the uploads: settling those in doubt, and deleting what is no longer retained. */
 export class Janitor {
-  lastError?: string;
   private rounds: Promise<boolean> = Promise.resolve(true);
 
   constructor(
     private readonly context: Pick<WorkerContext, 'log' | 'meter' | 'signal'>,
     private readonly parts: JanitorParts,
+    private readonly onFailure: (error: unknown) => void,
   ) {}
 
   /** Goes on after the stream has finished, since objects still grow old. */
@@ -45,9 +45,9 @@ export class Janitor {
       return true;
     } catch (error) {
       if (signal.aborted) return false;
-      this.lastError = messageOf(error);
+      this.onFailure(error);
       meter.error();
-      log.warn(this.lastError);
+      log.warn(messageOf(error));
       return false;
     }
   }

@@ -47,11 +47,11 @@ export const isRefusal = (error: unknown): error is StoreError =>
 /** Times requests out and repeats them. The SDK's own retries draw on a quota, which an outage empties. */
 export class Requests {
   retries = 0;
-  lastError?: string;
 
   constructor(
     private readonly patience: Patience,
     private readonly stopping: AbortSignal,
+    private readonly onRetry: (error: StoreError) => void,
   ) {}
 
   /** `action` completes the sentence "Cannot ...". */
@@ -65,7 +65,7 @@ export class Requests {
         giveUpAtMs ??= performance.now() + this.patience.retryForMs;
         if (error.refused || this.stopping.aborted || performance.now() >= giveUpAtMs) throw error;
         this.retries++;
-        this.lastError = error.message;
+        this.onRetry(error);
         await sleep(waitMs * (0.5 + Math.random() / 2));
       }
     }

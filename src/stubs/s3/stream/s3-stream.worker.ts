@@ -1,4 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
+import { messageOf } from '../../../base/errors.js';
 import { Pacer } from '../../../behaviour/pace/pacer.js';
 import type { StartWorker, WorkerContext } from '../../../worker/worker.js';
 import type { StreamConfig, StreamTuning } from './config.js';
@@ -20,14 +21,14 @@ const DRAIN_MS = 3000;
 /** A deletion takes two requests, so with this many it outruns the uploads on any store. */
 const DELETIONS_PER_UPLOAD = 4;
 
-async function assemble(config: StreamConfig, context: WorkerContext) {
+async function assemble(config: StreamConfig, context: WorkerContext, note: (error: unknown) => void) {
   const { pace, retain, timeoutMs } = config;
   const { extension, contentType } = formatOf(config);
   const [makeKey, makeContent] = await Promise.all([
     compileKeys(config.key, extension),
     compileContent(config),
   ]);
-  const requests = new Requests({ timeoutMs, retryForMs: pace.catchUpMs }, context.signal);
+  const requests = new Requests({ timeoutMs, retryForMs: pace.catchUpMs }, context.signal, note);
   const store = new Store(context.peer(config.store), requests, config.contentType ?? contentType);
   const ledger = new Ledger(context.dataDir);
   const intents = new Intents(context.dataDir, ledger);
@@ -35,16 +36,19 @@ async function assemble(config: StreamConfig, context: WorkerContext) {
   const atOnce = pace.concurrency * DELETIONS_PER_UPLOAD;
   const retention = retain && new Retention({ ...retain, atOnce }, ledger, store, context.dataDir);
   const feed = new Feed(config, context, { makeKey, makeContent, ledger, intents, uploader });
-  const janitor = new Janitor(context, { intents, uploader, retention });
+  const janitor = new Janitor(context, { intents, uploader, retention }, note);
   return { requests, store, intents, retention, feed, janitor };
 }
 
 export const start: StartWorker<StreamConfig, StreamTuning> = async (config, context) => {
-  const { requests, store, intents, retention, feed, janitor } = await assemble(config, context);
-  let refusal: Error | undefined;
+  let lastError: unknown;
+  const note = (error: unknown) => {
+    lastError = error;
+  };
+  const { requests, store, intents, retention, feed, janitor } = await assemble(config, context, note);
   const send = (index: number) =>
     feed.send(index).catch((error: unknown) => {
-      if (isRefusal(error)) refusal = error;
+      note(error);
       throw error;
     });
   // "Finished" promises that the ledger is whole and the retention holds.
@@ -55,12 +59,12 @@ export const start: StartWorker<StreamConfig, StreamTuning> = async (config, con
   const size = config.size.maxBytes <= PART_BYTES ? 'small' : 'large';
   if (!feed.resumed) {
     await Promise.race([pacer.settled(), sleep(FIRST_OBJECT_MS[size])]);
-    if (refusal) throw refusal;
+    if (isRefusal(lastError)) throw lastError;
   }
 
   return {
     stats() {
-      const { sent, lastError, ...paced } = pacer.stats();
+      const { sent, ...paced } = pacer.stats();
       return {
         sent,
         bytes: feed.bytesSent,
@@ -68,7 +72,7 @@ export const start: StartWorker<StreamConfig, StreamTuning> = async (config, con
         retries: requests.retries,
         deleted: retention?.deleted,
         inDoubt: intents.inDoubt.size || undefined,
-        lastError: janitor.lastError ?? lastError ?? requests.lastError,
+        lastError: lastError === undefined ? paced.lastError : messageOf(lastError),
       };
     },
     tune({ perMinute, kbSize = config.size }) {
