@@ -63,3 +63,21 @@ export function formatDuration(ms: number): string {
   const unit = ['d', 'h', 'm', 's'].find((name) => ms >= (DURATION_UNITS_MS.get(name) ?? 1)) ?? 'ms';
   return `${Number((ms / (DURATION_UNITS_MS.get(unit) ?? 1)).toFixed(1))}${unit}`;
 }
+
+const significant = (value: number) =>
+  Number(value.toPrecision(3)).toLocaleString('en-US', { maximumFractionDigits: 3 });
+
+/** A slow rate reads better by the minute. */
+export function formatRate(perSecond: number): string {
+  return perSecond > 0 && perSecond < 1
+    ? `${significant(perSecond * 60)}/min`
+    : `${significant(perSecond)}/s`;
+}
+
+export function formatLatency(ms: number): string {
+  return ms >= 1000 ? `${significant(ms / 1000)} s` : `${significant(ms)} ms`;
+}
+
+export function formatShare(share: number): string {
+  return `${Math.round(share * 100)}%`;
+}

@@ -11,7 +11,11 @@ export async function manifestFor(
 ): Promise<Manifest<Kind>> {
   const { name, runtime, host, env } = flags;
   const file = locateManifest(flags.file);
-  const manifest = await loadManifest({ file, name, runtime, host, variables: env, ...more }, kinds);
+  const baseImage = process.env.STUBCTL_BASE_IMAGE;
+  const manifest = await loadManifest(
+    { file, name, runtime, host, baseImage, variables: env, ...more },
+    kinds,
+  );
   if (file.shipped)
     terminal.note('No stubs.yml here, so the shipped one serves. "stubctl init" writes a copy to edit.');
   return manifest;

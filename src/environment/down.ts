@@ -1,5 +1,6 @@
 import { checkStubNames } from '../manifest/names.js';
 import { type Actor, checkOwner, withLock } from './access.js';
+import type { Environment } from './control.js';
 import { removeCertificates } from './exports.js';
 import { DamagedRecordError, type EnvironmentRecord } from './record.js';
 import type { ProcessId, Runtime, Site } from './runtime.js';
@@ -9,6 +10,8 @@ export interface DownOptions extends Actor {
   stubs?: string[];
   volumes?: boolean;
   signal?: AbortSignal;
+  /** The last chance to hear from the stubs that are about to stop. */
+  beforeStopping?(environment: Environment, stubs: string[]): Promise<void>;
 }
 
 /** Those that depend on a stub go before it, so that they can finish what they are doing. */
@@ -33,7 +36,8 @@ async function loadUnlessDamaged(site: Site): Promise<EnvironmentRecord | undefi
   }
 }
 
-async function takeDown(runtime: Runtime, site: Site, options: DownOptions): Promise<string[]> {
+/** For a caller that holds the lock. */
+export async function takeDown(runtime: Runtime, site: Site, options: DownOptions): Promise<string[]> {
   const { stubs: named = [], volumes } = options;
   const everything = named.length === 0;
   const record = everything && volumes ? await loadUnlessDamaged(site) : await site.load();
@@ -45,6 +49,8 @@ async function takeDown(runtime: Runtime, site: Site, options: DownOptions): Pro
   // The runtime's own list, not the record's: it also holds what a killed `up` left.
   const ids = (await site.processes()).map(({ id }) => id);
   const going = ids.filter(({ stub }) => isChosen(stub));
+  const running = known.filter((stub) => isChosen(stub) && !record?.stubs[stub]?.stopped);
+  if (record && running.length > 0) await options.beforeStopping?.({ site, record }, running);
   await removeInOrder(site, going, record);
   if (going.length === ids.length) await site.vacate();
 

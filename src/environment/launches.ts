@@ -86,6 +86,7 @@ function workerLaunch(worker: WorkerNeed, placement: Placement): Launch {
     instance: stub.instance,
     module: worker.module,
     config: worker.config,
+    tunables: plan.tunables,
     seed: plan.seed,
     listen: { host: addresses.listen, ports: Object.fromEntries(ownPorts) },
     control: { host: addresses.listenForControl, port: controlPort, token: placement.controlToken },

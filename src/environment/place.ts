@@ -45,6 +45,7 @@ export async function place(plan: StubPlan, around: Surroundings, former?: StubR
     dependsOn: plan.dependsOn,
     roles: (['server', 'worker'] as const).filter((role) => plan[role]),
     runsOnce: plan.server?.runsOnce,
+    whenSaturated: plan.whenSaturated,
     host: addresses.publicHost,
     ports,
     controlPort: plan.worker && (await dealer.auto(LOOPBACK, former?.controlPort)),

@@ -1,5 +1,6 @@
 import type { Attachment } from '../manifest/attachment.js';
 import type { Manifest } from '../manifest/load.js';
+import type { KeyValue } from '../manifest/syntax.js';
 import type { Kind } from '../stubs/kind.js';
 import type { Needs } from '../stubs/needs.js';
 import { type Addresses, addressesFor, isLoopback } from './addresses.js';
@@ -12,6 +13,7 @@ export interface StubPlan extends Needs {
   dependsOn: string[];
   resources: Launch['resources'];
   attachments: Attachment[];
+  tunables: Record<string, KeyValue>;
   seed?: number;
   /** Differs when, and only when, the stub must be started anew. */
   fingerprint: string;
@@ -40,7 +42,7 @@ export function planEnvironment(manifest: Manifest<Kind>, { runtime, secret, cod
   const { bind, seed, network, baseImage } = manifest.settings;
   const addresses = addressesFor(runtime, bind);
   const plans = new Map<string, StubPlan>();
-  for (const { name, kind, config, dependsOn, resources, attachments } of manifest.stubs) {
+  for (const { name, kind, config, dependsOn, resources, attachments, tunables } of manifest.stubs) {
     if (!manifest.chosen.has(name)) continue;
     const needs = kind.plan(config, {
       name,
@@ -61,7 +63,7 @@ export function planEnvironment(manifest: Manifest<Kind>, { runtime, secret, cod
       code: needs.worker && codeHash,
       container: runtime.containers && { network, baseImage },
     });
-    plans.set(name, { ...own, attachments, fingerprint });
+    plans.set(name, { ...own, attachments, tunables, fingerprint });
   }
   const stubs = [...plans.values()];
   const programs = stubs.flatMap(({ worker, server }) => [

@@ -26,6 +26,7 @@ export interface StubRecord {
   dependsOn: string[];
   roles: Role[];
   runsOnce?: boolean;
+  whenSaturated?: string;
   /** Taken down on purpose. Its data and ports wait for the next `up`. */
   stopped?: boolean;
   /** The address at which users reach it. */

@@ -49,6 +49,15 @@ export interface ProcessState {
   container?: string;
 }
 
+/** What a container has used since it started. */
+export interface Usage {
+  cpuSeconds: number;
+  /** The share of the scheduler's periods in which its CPU limit held it back. */
+  throttledShare: number;
+  memoryBytes: number;
+  memoryLimitBytes?: number;
+}
+
 export interface LogOptions {
   tail?: number;
   /** Go on, across restarts, until the signal aborts. */
@@ -89,6 +98,8 @@ export interface Site {
   /** A connection to a port that the process has bound to the host's loopback address. */
   connect(id: ProcessId, port: number): Promise<Duplex>;
   logs(id: ProcessId, options: LogOptions): AsyncIterable<string>;
+  /** For a runtime that keeps such accounts. Undefined unless the process runs. */
+  usage?(id: ProcessId): Promise<Usage | undefined>;
   /** A file from the process's data, by its relative path. Undefined if there is none. */
   readData(id: ProcessId, path: string): Promise<Readable | undefined>;
 

@@ -3,11 +3,11 @@ import type { Stats, WorkerStatus } from '../worker/spec.js';
 import { endpointsOf } from './addresses.js';
 import { askWorker, type Environment } from './control.js';
 import { hasExpired, type StubRecord } from './record.js';
-import type { ProcessId, ProcessState } from './runtime.js';
+import type { ProcessId, ProcessState, Runtime } from './runtime.js';
 
 const ANSWER_TIMEOUT_MS = 3000;
 
-export interface StubStatus {
+export interface StubStatus extends Pick<WorkerStatus, 'load' | 'changed'> {
   name: string;
   kind: string;
   engine?: string;
@@ -32,7 +32,7 @@ export interface EnvironmentStatus {
   stubs: StubStatus[];
 }
 
-type Health = Pick<StubStatus, 'state' | 'reason'> & { stats?: Stats };
+type Health = Pick<StubStatus, 'state' | 'reason'> & Partial<Omit<WorkerStatus, 'state'>>;
 
 export function processIds(name: string, { roles, instance }: StubRecord): ProcessId[] {
   return roles.map((role) => ({ stub: name, role, instance }));
@@ -79,7 +79,7 @@ export async function stubStatus(
   processes: ProcessState[],
 ): Promise<StubStatus> {
   const own = processesOf(name, stub, processes);
-  const { state, reason, stats = {} } = await healthOf(environment, name, stub, own);
+  const { state, reason, stats = {}, load, changed } = await healthOf(environment, name, stub, own);
   return {
     name,
     kind: stub.kind,
@@ -89,6 +89,8 @@ export async function stubStatus(
     endpoints: state === 'stopped' ? {} : endpointsOf(stub),
     ports: state === 'stopped' ? [] : Object.values(stub.ports).map(({ number }) => number),
     stats,
+    load,
+    changed,
     restarts: own.reduce((sum, { restarts }) => sum + restarts, 0),
     pid: own[0]?.pid,
     container: own[0]?.container,
@@ -105,4 +107,18 @@ export async function environmentStatus(
     Object.entries(stubs).map((entry) => stubStatus(environment, entry, processes)),
   );
   return { name, runtime, owner, createdAt, expiresAt, stubs: statuses };
+}
+
+/** Undefined if there is no such environment. */
+export async function statusByName(runtime: Runtime, name: string): Promise<EnvironmentStatus | undefined> {
+  const site = runtime.site(name);
+  const record = await site.load();
+  return record && environmentStatus({ site, record }, runtime.name);
+}
+
+export async function allStatuses(runtime: Runtime): Promise<EnvironmentStatus[]> {
+  const records = await runtime.environments();
+  return Promise.all(
+    records.map((record) => environmentStatus({ record, site: runtime.site(record.name) }, runtime.name)),
+  );
 }

@@ -9,7 +9,7 @@ import { throwIfAny } from './problems.js';
 import { readManifest } from './read.js';
 import { type CommonKeys, commonStubKeys, type Settings, settingKeys } from './schema.js';
 import { type Findings, Source } from './source.js';
-import type { Declared, KindSyntax, LoadContext } from './syntax.js';
+import type { Declared, KeyValue, KindSyntax, LoadContext } from './syntax.js';
 import { type Target, type TargetFlags, targetIn } from './target.js';
 import { withValue } from './tree.js';
 
@@ -25,10 +25,12 @@ export interface ManifestRequest extends TargetFlags {
   settings?: string[];
   keyFlags?: KeyFlag[];
   ttl?: string;
+  baseImage?: string;
 }
 
 export interface Stub<Kind extends KindSyntax> extends OutlinedStub<Kind> {
   config: unknown;
+  tunables: Record<string, KeyValue>;
   resources: CommonKeys['resources'];
   attachments: Attachment[];
 }
@@ -84,8 +86,10 @@ async function loadStubs<Kind extends KindSyntax>(
     const declared = parseKeys(source, kind.keys);
     const context = { name, containers: target.runtime !== 'local', configOf };
     const config = declared && (await kind.load(declared, source, context));
-    if (config !== undefined)
-      loaded.set(name, { ...stub, config, attachments, resources: common?.resources });
+    if (config === undefined) continue;
+    const tunable = (key: string) => [key, { written: source.at(key).value, value: declared?.[key] }];
+    const tunables = Object.fromEntries(kind.tunable?.map(tunable) ?? []);
+    loaded.set(name, { ...stub, config, tunables, attachments, resources: common?.resources });
   }
   return [...loaded.values()];
 }
@@ -105,7 +109,7 @@ export async function loadManifest<Kind extends KindSyntax>(
   const target = targetIn(tree, request.file, request, problems);
   // `targetIn` has checked the runtime, which a flag may have replaced.
   const { runtime: _, ...otherKeys } = settingKeys;
-  const settings = parseKeys(root, otherKeys) ?? {};
+  const settings: Settings = parseKeys(root, otherKeys) ?? {};
   checkStubCount(root.at('stubs'));
   const outlined = outline(root.at('stubs'), kinds);
 
@@ -122,5 +126,10 @@ export async function loadManifest<Kind extends KindSyntax>(
 
   const stubs = await loadStubs(outlined, Source.of(tree, findings).at('stubs'), target);
   throwIfAny(problems);
-  return { target, settings, stubs, chosen };
+  return {
+    target,
+    settings: { ...settings, baseImage: request.baseImage || settings.baseImage },
+    stubs,
+    chosen,
+  };
 }

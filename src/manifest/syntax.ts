@@ -14,6 +14,12 @@ export interface LoadContext {
   ): Config | undefined;
 }
 
+/** A key's value as the user wrote it, and as its schema gave it. Both are absent for a key that is not set. */
+export interface KeyValue {
+  written?: unknown;
+  value?: unknown;
+}
+
 /** Undefined once a problem is noted. */
 export type Loading<Config> = Config | undefined | Promise<Config | undefined>;
 
@@ -27,6 +33,8 @@ export interface KindSyntax<Keys extends z.ZodRawShape = z.ZodRawShape, Config =
   references?: Record<string, string>;
   /** It starts after every stub that does not wait for it, and is told all their endpoints. */
   dependsOnAll?: boolean;
+  /** The keys that can change while it runs. See `RunningWorker.tune`. */
+  tunable?: string[];
   /** Keys that hold a port. */
   portKeys?: string[];
   /** Reads the files that the stub names, and checks what a schema cannot. The result must be plain JSON. */

@@ -82,3 +82,15 @@ export function withValue(node: Node | undefined, path: Path, value: Node): Node
     node?.type === 'map' ? node : { type: 'map', entries: new Map(), position: value.position };
   return { ...map, entries: new Map(map.entries).set(String(key), child) };
 }
+
+/** A copy without whatever is at `path`. */
+export function withoutValue(node: Node, path: Path): Node {
+  const [key = '', ...rest] = path;
+  const child = childOf(node, key);
+  if (!child) return node;
+  if (rest.length > 0) return withValue(node, [key], withoutValue(child, rest));
+  if (node.type === 'list') return { ...node, items: node.items.toSpliced(Number(key), 1) };
+  return node.type === 'map'
+    ? { ...node, entries: new Map([...node.entries].filter(([name]) => name !== String(key))) }
+    : node;
+}

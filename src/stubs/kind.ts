@@ -14,8 +14,6 @@ export interface PlanContext {
 /** One sort of stub. It says what it needs, and never touches Docker, SSH or the terminal. */
 export interface Kind<Keys extends z.ZodRawShape = z.ZodRawShape, Config = unknown>
   extends KindSyntax<Keys, Config> {
-  /** The keys that can change while it runs. See `RunningWorker.tune`. */
-  tunable?: string[];
   /**
    * Pure. Called only for stubs that are about to start, so it throws a `UsageError`
    * for what forbids a start yet leaves the manifest valid, such as a licence that is not accepted.

@@ -63,6 +63,8 @@ export interface Needs {
   values?: Record<string, string>;
   tls?: TlsPlan;
   readyTimeoutMs?: number;
+  /** What to change if `report` finds it saturated, as a sentence. */
+  whenSaturated?: string;
   /** A command to show after `up`. `{url}` stands for that endpoint. */
   tryIt?: string;
 }

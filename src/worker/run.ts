@@ -1,4 +1,3 @@
-import { json } from 'node:stream/consumers';
 import { pathToFileURL } from 'node:url';
 import { destination, type Logger, pino, stdTimeFunctions } from 'pino';
 import { hasCode, messageOf, StubctlError } from '../base/errors.js';
@@ -6,8 +5,9 @@ import { bundleFile } from '../base/package.js';
 import { createContext } from './context.js';
 import { createControlServer } from './control.js';
 import { listenOn } from './listen.js';
+import { Running } from './running.js';
 import { EXIT_PORT_BUSY, type WorkerSpec, type WorkerStatus } from './spec.js';
-import type { RunningWorker, StartWorker } from './worker.js';
+import type { StartWorker } from './worker.js';
 
 /** Shorter than the time after which a runtime kills. */
 const STOP_GRACE_MS = 4000;
@@ -28,7 +28,7 @@ function exitOn(error: unknown, log: Logger): never {
 export async function runWorker(spec: WorkerSpec, folder: string): Promise<void> {
   const log = createLog();
   const stopping = new AbortController();
-  let worker: RunningWorker<unknown> | undefined;
+  let worker: Running | undefined;
   let finished = false;
 
   async function stop(): Promise<void> {
@@ -41,7 +41,7 @@ export async function runWorker(spec: WorkerSpec, folder: string): Promise<void>
 
   async function status(): Promise<WorkerStatus> {
     if (!worker) return { state: 'starting', stats: {} };
-    return { state: finished ? 'finished' : 'ready', stats: await worker.stats() };
+    return { state: finished ? 'finished' : 'ready', ...(await worker.status()) };
   }
 
   function finish(): void {
@@ -58,16 +58,13 @@ export async function runWorker(spec: WorkerSpec, folder: string): Promise<void>
     const control = createControlServer(spec.control.token, () => ({
       ...worker?.routes,
       'GET /status': status,
-      'PUT /tuning': async (_url, request) => worker?.tune?.(await json(request)),
     }));
     await listenOn(control, spec.control.host, spec.control.port);
     const module: { start: StartWorker<unknown, unknown> } = await import(
       pathToFileURL(bundleFile(`${spec.module}.worker`)).href
     );
-    worker = await module.start(
-      spec.config,
-      createContext(spec, { folder, log, finish, signal: stopping.signal }),
-    );
+    const context = createContext(spec, { folder, log, finish, signal: stopping.signal });
+    worker = await new Running(await module.start(spec.config, context), spec, context).begin();
     log.info('ready');
   } catch (error) {
     if (!stopping.signal.aborted) exitOn(error, log);

@@ -1,3 +1,4 @@
+import type { KeyValue } from '../manifest/syntax.js';
 import type { ClientTls, TlsMaterial } from '../tls/material.js';
 
 /** In the worker's working folder. A file, so that its secrets are in no command line or environment. */
@@ -21,6 +22,8 @@ export interface WorkerSpec {
   instance: string;
   module: string;
   config: unknown;
+  /** The keys that can change while it runs, as the manifest has them. */
+  tunables: Record<string, KeyValue>;
   seed?: number;
   listen: { host: string; ports: Record<string, number> };
   control: { host: string; port: number; token: string };
@@ -31,8 +34,20 @@ export interface WorkerSpec {
 
 export type Stats = { [name: string]: number | string | boolean | Stats | undefined };
 
+/** Over the last second. */
+export interface Load {
+  perSecond: number;
+  addedP99Ms?: number;
+  busy: number;
+  backlog: number;
+  saturated: boolean;
+}
+
 /** The answer to `GET /status` on the control port. */
 export interface WorkerStatus {
   state: 'starting' | 'ready' | 'finished';
   stats: Stats;
+  load?: Load;
+  /** What `stubctl set` has changed. */
+  changed?: { key: string; value: unknown; until?: string }[];
 }

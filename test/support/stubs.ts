@@ -32,7 +32,16 @@ export async function startStubs(written, options = {}) {
     tls: (stub) => environment.record.stubs[stub].tls,
     dataDir: (stub) => join(process.env.STUBCTL_HOME, 'local', name, 'data', `${stub}.worker`),
     control: (stub, path, call = {}) => askWorker(environment, stub, { path, ...call }),
-    tune: (stub, body) => askWorker(environment, stub, { method: 'PUT', path: '/tuning', body }),
+    /** Hands the worker these values, past the checks of `stubctl set`. Keys that are left out are unset. */
+    async tune(stub, values) {
+      const known = Object.keys(await askWorker(environment, stub, { path: '/tuning' }));
+      const keys = Object.fromEntries(known.map((key) => [key, { value: values[key] }]));
+      return askWorker(environment, stub, {
+        method: 'PATCH',
+        path: '/tuning',
+        body: { keys, description: 'test' },
+      });
+    },
     async logs(stub) {
       const lines = [];
       for await (const { line } of logsOf(environment, [stub], {})) lines.push(line);
