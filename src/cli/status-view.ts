@@ -1,9 +1,10 @@
-import { formatBytes, formatDuration } from '../base/units.js';
+import { formatBytes, formatDuration, formatRate, formatShare } from '../base/units.js';
 import { printable } from '../environment/logs.js';
 import type { EnvironmentStatus, StubStatus } from '../environment/status.js';
 import type { Stats } from '../worker/spec.js';
 import { table } from './table.js';
 import { type Colour, paint } from './terminal.js';
+import { timeLeft, writtenValue } from './tuning-view.js';
 
 const COLOURS: Record<StubStatus['state'], Colour> = {
   ready: 'green',
@@ -27,13 +28,23 @@ function counterLines({ lastError: _, ...stats }: Stats, title = ''): string[] {
   return [...(plain.length > 0 ? [title + plain.join(', ')] : []), ...groups];
 }
 
-function remarks({ name, reason, restarts, stats }: StubStatus): string[] {
+function remarks({ name, reason, restarts, stats, changed = [] }: StubStatus): string[] {
   const facts = [
     reason,
     restarts > 0 && `restarted ${restarts === 1 ? 'once' : `${restarts} times`}`,
+    ...changed.map(
+      ({ key, value, until }) =>
+        `${key} is set to ${writtenValue(value)}${until ? ` ${timeLeft(Date.parse(until))}` : ''}`,
+    ),
     stats.lastError && `last error: ${stats.lastError}`,
   ];
   return facts.filter(Boolean).map((fact) => paint('yellow', printable(`${name}: ${fact}`)));
+}
+
+function loadCell({ load }: StubStatus): string {
+  if (!load || (load.perSecond === 0 && !load.saturated)) return '';
+  const cell = `${formatRate(load.perSecond)}, ${formatShare(load.busy)} busy`;
+  return load.saturated ? paint('red', `${cell}, saturated`) : cell;
 }
 
 function expiry(expiresAt: string | undefined): string {
@@ -48,15 +59,16 @@ export function statusView(status: EnvironmentStatus, { counters }: { counters: 
     stub.engine ? `${stub.kind} (${stub.engine})` : stub.kind,
     paint(COLOURS[stub.state], stub.state),
     Object.values(stub.endpoints).join('\n'),
-    ...(counters ? [printable(counterLines(stub.stats).join('\n'))] : []),
+    ...(counters ? [loadCell(stub), printable(counterLines(stub.stats).join('\n'))] : []),
   ]);
-  const header = ['STUB', 'KIND', 'STATE', 'ENDPOINTS', ...(counters ? ['COUNTERS'] : [])];
+  const header = ['STUB', 'KIND', 'STATE', 'ENDPOINTS', ...(counters ? ['LOAD', 'COUNTERS'] : [])];
   const expires = status.expiresAt ? `, expiry: ${expiry(status.expiresAt)}` : '';
   const title = `Environment ${status.name} (${status.runtime}, owner: ${printable(status.owner)}${expires})`;
   return [title, table(header, rows), ...status.stubs.flatMap(remarks)].join('\n');
 }
 
 export function environmentsView(environments: EnvironmentStatus[]): string {
+  if (environments.length === 0) return 'There are no environments.';
   const rows = environments.map(({ name, owner, createdAt, expiresAt, stubs }) => [
     name,
     printable(owner),

@@ -3,7 +3,7 @@ import type { Progress } from '../base/progress.js';
 
 const CLEAR_LINE = '\r\x1b[2K';
 
-const isLive = (stream: NodeJS.WriteStream) => stream.isTTY && process.env.TERM !== 'dumb';
+export const isLive = (stream: NodeJS.WriteStream) => stream.isTTY && process.env.TERM !== 'dumb';
 
 export type Colour = 'green' | 'yellow' | 'red' | 'gray' | 'bold';
 

@@ -1,45 +1,46 @@
 import { Command, Flags } from '@oclif/core';
 import { withRuntime } from '../cli/connect.js';
-import { type EnvironmentFlags, environmentFlags } from '../cli/flags.js';
+import { environmentFlags } from '../cli/flags.js';
 import { environmentsView, statusView } from '../cli/status-view.js';
-import { print, printJson } from '../cli/terminal.js';
+import { print } from '../cli/terminal.js';
 import { notUp, ownerOf } from '../environment/access.js';
 import type { Runtime } from '../environment/runtime.js';
-import { environmentStatus } from '../environment/status.js';
-
-async function showAll(runtime: Runtime, flags: EnvironmentFlags): Promise<void> {
-  const records = await runtime.environments();
-  const all = await Promise.all(
-    records.map((record) => environmentStatus({ record, site: runtime.site(record.name) }, runtime.name)),
-  );
-  if (flags.json) printJson(all);
-  else print(all.length > 0 ? environmentsView(all) : 'There are no environments.');
-}
-
-async function showOne(runtime: Runtime, name: string, flags: EnvironmentFlags): Promise<void> {
-  const site = runtime.site(name);
-  const record = await site.load();
-  const status = record && (await environmentStatus({ site, record }, runtime.name));
-  if (flags.json) printJson(status ?? { name, runtime: runtime.name, owner: ownerOf(flags), stubs: [] });
-  else print(status ? statusView(status, { counters: true }) : notUp(runtime, name));
-}
+import { allStatuses, statusByName } from '../environment/status.js';
 
 export default class Status extends Command {
-  static override summary = "Show each stub's state, endpoints and counters.";
+  static override summary = "Show each stub's state, endpoints, load and counters.";
   static override examples = [
     '<%= config.bin %> status',
-    '<%= config.bin %> status --json',
-    '<%= config.bin %> status --all',
+    '<%= config.bin %> status --watch',
+    '<%= config.bin %> status --all --json',
   ];
   static override flags = {
     ...environmentFlags,
     all: Flags.boolean({ summary: "List every environment on the runtime, whoever's it is." }),
+    watch: Flags.boolean({
+      summary: 'Keep it up to date until Ctrl-C. With --json, a line for each change.',
+    }),
   };
 
   async run(): Promise<void> {
     const { flags } = await this.parse(Status);
-    await withRuntime(flags, (runtime, name) =>
-      flags.all ? showAll(runtime, flags) : showOne(runtime, name, flags),
-    );
+    const json = (value: unknown) => JSON.stringify(value, null, flags.watch ? 0 : 2);
+
+    async function view(runtime: Runtime, name: string): Promise<string> {
+      if (flags.all) {
+        const all = await allStatuses(runtime);
+        return flags.json ? json(all) : environmentsView(all);
+      }
+      const status = await statusByName(runtime, name);
+      if (flags.json)
+        return json(status ?? { name, runtime: runtime.name, owner: ownerOf(flags), stubs: [] });
+      return status ? statusView(status, { counters: true }) : notUp(runtime, name);
+    }
+
+    await withRuntime(flags, async (runtime, name) => {
+      if (!flags.watch) return print(await view(runtime, name));
+      const { watch } = await import('../cli/watch.js');
+      await watch(() => view(runtime, name), { plain: flags.json });
+    });
   }
 }

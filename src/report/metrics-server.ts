@@ -1,0 +1,30 @@
+import { createServer, type Server } from 'node:http';
+import { hasCode, messageOf, StubctlError } from '../base/errors.js';
+import type { Environment } from '../environment/control.js';
+import { listenOn } from '../worker/listen.js';
+import { prometheusText } from './prometheus.js';
+
+/** `open` is called for each scrape, so that a later `up` shows. */
+export async function serveMetrics(
+  open: () => Promise<Environment>,
+  address: string,
+  port: number,
+): Promise<Server> {
+  const server = createServer(async (request, response) => {
+    const answer = (status: number, text: string) =>
+      response.writeHead(status, { 'content-type': 'text/plain; version=0.0.4; charset=utf-8' }).end(text);
+    if (request.url?.split('?')[0] !== '/metrics') return answer(404, 'The metrics are at /metrics.\n');
+    try {
+      return answer(200, await prometheusText(await open()));
+    } catch (error) {
+      return answer(503, `${messageOf(error)}\n`);
+    }
+  });
+  try {
+    await listenOn(server, address, port);
+  } catch (error) {
+    const why = hasCode(error, 'EADDRINUSE') ? 'it is taken. Choose another with --port' : messageOf(error);
+    throw new StubctlError(`Cannot listen on ${address}:${port}: ${why}.`);
+  }
+  return server;
+}
