@@ -43,6 +43,8 @@ export async function main(argv: string[]): Promise<void> {
     if (hasCode(error, 'EPIPE')) process.exit(0);
     throw error;
   });
+  // A terminal that was closed must not end a roll-back half way.
+  process.stderr.on('error', () => undefined);
   settings.enableAutoTranspile = false;
   const config = await Config.load({ root: packageFile(), userPlugins: false, devPlugins: false });
   try {

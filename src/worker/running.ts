@@ -22,7 +22,7 @@ export class Running {
     context: WorkerContext,
   ) {
     this.recorder = new Recorder(context);
-    this.tuner = new Tuner(spec.tunables, worker, context, (text) => {
+    this.tuner = new Tuner(spec.tunables ?? {}, worker, context, (text) => {
       context.log.info(`changed: ${text}`);
       this.recorder.mark(text);
     });

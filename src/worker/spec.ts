@@ -23,7 +23,7 @@ export interface WorkerSpec {
   module: string;
   config: unknown;
   /** The keys that can change while it runs, as the manifest has them. */
-  tunables: Record<string, KeyValue>;
+  tunables?: Record<string, KeyValue>;
   seed?: number;
   listen: { host: string; ports: Record<string, number> };
   control: { host: string; port: number; token: string };
