@@ -44,8 +44,6 @@ export default class HostCreate extends Command {
     const request = { name: args.name ?? flags.name, owner: ownerOf(flags), size, region, image, timeoutMs };
     const driver = await providers[flags.provider](terminal);
     const options = { ...sshOptions(flags), progress: terminal };
-    // A closed terminal must not end the process before the machine is destroyed.
-    process.stderr.on('error', () => undefined);
     const creating = interruptible((signal) => createHost(driver, request, { ...options, signal }));
     const machine = await creating.finally(() => terminal.rest());
     if (flags.json) return printJson(machineJson(driver, machine));
