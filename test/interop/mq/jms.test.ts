@@ -1,10 +1,7 @@
-import { join } from 'node:path';
 import { beforeAll, expect, test } from 'vitest';
-import { need } from '../../../scripts/need.js';
-import { packageFile } from '../../../src/base/package.js';
 import { restClient } from '../../stubs/mq/clients.js';
-import { launch } from '../../support/cli.js';
 import { startStubs } from '../../support/stubs.js';
+import { java } from './java.js';
 
 /** What each method of Scenarios.java must see. A number after a text is its delivery count. */
 const EXPECTED = {
@@ -26,19 +23,6 @@ let stubs;
 let rest;
 let requestId;
 let seen;
-
-async function java(file, args, { amqpUrl, user, password }) {
-  const env = { STUB_MQ_AMQP_URL: amqpUrl, STUB_MQ_USER: user, STUB_MQ_PASSWORD: password };
-  const options = ['-XX:TieredStopAtLevel=1', '-Dfile.encoding=UTF-8', '-Dstdout.encoding=UTF-8'];
-  const classPath = join(need('qpid-jms'), 'lib', '*');
-  const { code, stdout, stderr } = await launch(
-    'java',
-    [...options, '-cp', classPath, packageFile(file), ...args],
-    { env },
-  ).result;
-  if (code !== 0) throw new Error(stderr);
-  return stdout;
-}
 
 beforeAll(async () => {
   const names = Object.keys(EXPECTED);
