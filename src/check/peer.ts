@@ -1,0 +1,28 @@
+import { join } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { resolve } from 'import-meta-resolve';
+import { hasCode, StubctlError } from '../base/errors.js';
+import { packageFile } from '../base/package.js';
+
+/** Where a package is, as seen from the first of these folders that has it. */
+export function findPackage(name: string, folders: string[]): string | undefined {
+  for (const folder of folders) {
+    try {
+      return resolve(name, pathToFileURL(join(folder, '/')).href);
+    } catch (error) {
+      if (!hasCode(error, 'ERR_MODULE_NOT_FOUND')) throw error;
+    }
+  }
+  return undefined;
+}
+
+/** Imports an optional peer, such as `pg` or `mysql2/promise`, from the user's project or from beside stubctl. */
+export async function loadPeer<Module>(name: string, { folder }: { folder: string }): Promise<Module> {
+  const url = findPackage(name, [folder, process.cwd(), packageFile()]);
+  if (url) return import(url);
+  const [installed] = /^(?:@[^/]+\/)?[^/]+/.exec(name) ?? [name];
+  throw new StubctlError(
+    `This needs the package "${installed}", which is not installed. ` +
+      `Run "npm install ${installed}" in your project, or install it beside stubctl.`,
+  );
+}
