@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { wholeNumber } from '../../base/values.js';
+import { memberAt } from '../query/json.js';
 import type { BodyMatcher, Condition } from './body.js';
 import { compileMatcher } from './matcher.js';
 import { checkSyntax, equalTo, matcher, matcherName, namedMatcher } from './matcher-schema.js';
@@ -46,7 +47,21 @@ const selectors = z
     abort: true,
   });
 
+/** A condition without the list around it would pass for selectors, too. */
+function refusingBareCondition(given: unknown, context: z.RefinementCtx): unknown {
+  const compares = (memberAt(given, ['value']) ?? memberAt(given, ['matcher'])) !== undefined;
+  for (const [key, start] of Object.entries({ xpath: '/', jsonPath: '$' })) {
+    if (!compares || !String(memberAt(given, [key])).startsWith(start)) continue;
+    context.addIssue({
+      code: 'custom',
+      path: [key],
+      message: `This goes in a list. Write body: [{ ${key}: ... }].`,
+    });
+  }
+  return given;
+}
+
 export const bodyMatcher = z
-  .union([z.string(), namedMatcher, selectors, z.array(condition)])
+  .preprocess(refusingBareCondition, z.union([z.string(), namedMatcher, selectors, z.array(condition)]))
   .transform((given): BodyMatcher => (typeof given === 'string' ? equalTo(given) : given))
   .describe('One matcher, a map from selectors to matchers, or a list of conditions that must all hold.');

@@ -1,9 +1,10 @@
-import type { Document } from '@xmldom/xmldom';
 import { messageOf } from '../../base/errors.js';
-import { type XPathValue, xmldom, xpath } from './packages.js';
-import { rememberLast, UnreadableBodyError } from './remember.js';
+import { type XPathValue, xpath } from './packages.js';
+import { UnreadableBodyError } from './remember.js';
+import { sharedXml } from './xml.js';
 
-export const MAX_XML_LENGTH = 1024 * 1024;
+/** What a prefix means that nobody declares, so that it matches nothing. */
+const UNDECLARED = 'urn:stubctl:undeclared';
 
 export interface XPath {
   /** The text of the first node, or the value of an expression such as `count(//a)`. */
@@ -12,44 +13,25 @@ export interface XPath {
   all(xml: string): string[];
 }
 
-/** The parser expands no entity that a document declares, and fetches nothing. */
-const sharedXml = rememberLast((text): Document => {
-  if (text.length > MAX_XML_LENGTH) throw new UnreadableBodyError('longer than the 1 MiB that XPath reads');
-  const { DOMParser, ParseError, onErrorStopParsing } = xmldom();
-  try {
-    const parser = new DOMParser({ locator: false, onError: onErrorStopParsing });
-    return parser.parseFromString(text.trimStart(), 'text/xml');
-  } catch (error) {
-    if (!(error instanceof ParseError)) throw error;
-    throw new UnreadableBodyError(`not XML: ${error.message.slice(0, 200)}`);
-  }
-});
+const TOKEN =
+  /"[^"]*"|'[^']*'|[\d.]+|(\$?[\p{L}_][\p{L}\p{M}\p{N}_.-]*(?::(?!:)[\p{L}\p{M}\p{N}_.*-]+)?)(\s*(?:\(|::))?|\S/gu;
 
-function declaredIn(xml: string, prefix: string): string | undefined {
-  const elements = sharedXml(xml).getElementsByTagName('*');
-  for (const element of elements) {
-    const uri = element.getAttribute(`xmlns:${prefix}`);
-    if (uri) return uri;
-  }
-  return undefined;
-}
-
-const sharedPrefixes = rememberLast(() => new Map([['xml', 'http://www.w3.org/XML/1998/namespace']]));
-
-function namespaceIn(xml: string, prefix: string): string {
-  const known = sharedPrefixes(xml);
-  // A prefix that the document does not declare matches nothing.
-  const uri = known.get(prefix) ?? declaredIn(xml, prefix) ?? 'urn:stubctl:undeclared';
-  known.set(prefix, uri);
-  return uri;
+/** `a/b` as `*[local-name()='a']/*[local-name()='b']`. After a value, a name such as `and` is an operator. */
+function byLocalNames(expression: string): string {
+  let afterValue = false;
+  return expression.replace(TOKEN, (token, name?: string, opening?: string) => {
+    const isOperator = afterValue && (name !== undefined || token === '*');
+    afterValue = !isOperator && !opening && (name !== undefined || /^["'\d.*)\]]/.test(token));
+    return name && afterValue && !/[$:]/.test(name) ? `*[local-name()='${name}']` : token;
+  });
 }
 
 function parse(expression: string) {
   try {
     const parsed = xpath().parse(expression);
     // An unknown function shows only when it is called.
-    const node = new (xmldom().DOMParser)().parseFromString('<a/>', 'text/xml');
-    parsed.evaluate({ node, namespaces: () => 'urn:any', allowAnyNamespaceForNoPrefix: true });
+    const node = sharedXml('<a/>').document;
+    parsed.evaluate({ node, namespaces: () => UNDECLARED, allowAnyNamespaceForNoPrefix: true });
     return parsed;
   } catch (error) {
     throw new SyntaxError(
@@ -63,11 +45,13 @@ function parse(expression: string) {
  * document does. Throws a `SyntaxError`; the queries throw an `UnreadableBodyError`.
  */
 export function compileXPath(expression: string, namespaces: Record<string, string> = {}): XPath {
-  const parsed = parse(expression);
-  const given = new Map(Object.entries(namespaces));
+  // The library lets a bare name match a default namespace, but not an element that has a prefix.
+  const [plain, forPrefixes] = [parse(expression), parse(byLocalNames(expression))];
+  const given = new Map(Object.entries({ xml: 'http://www.w3.org/XML/1998/namespace', ...namespaces }));
   function query<T>(xml: string, read: (value: XPathValue) => T): T {
-    const node = sharedXml(xml);
-    const resolve = (prefix: string) => given.get(prefix) ?? namespaceIn(xml, prefix);
+    const { document: node, namespaces: declared } = sharedXml(xml);
+    const parsed = declared.size > 0 ? forPrefixes : plain;
+    const resolve = (prefix: string) => given.get(prefix) ?? declared.get(prefix) ?? UNDECLARED;
     try {
       return read(parsed.evaluate({ node, namespaces: resolve, allowAnyNamespaceForNoPrefix: true }));
     } catch (error) {

@@ -1,4 +1,5 @@
 import { type Place, TemplateError } from './error.js';
+import { MAX_TOKENS } from './limits.js';
 import { characterOf, numberOf, unquote } from './literals.js';
 
 export interface Token {
@@ -88,6 +89,8 @@ class Lexer {
       const attached = !this.take(SPACE)?.[0] && tokens.length > 0;
       if (this.offset === this.text.length)
         throw new TemplateError('This {{ is not closed. Add }}.', opening);
+      if (tokens.length === MAX_TOKENS)
+        throw new TemplateError('This action is too long. Split it.', opening);
       tokens.push(this.token(attached));
     }
     return tokens;

@@ -2,6 +2,8 @@ export const MAX_OUTPUT_LENGTH = 16 * 1024 * 1024;
 export const MAX_STEPS = 1_000_000;
 export const MAX_RUN_MS = 1000;
 export const MAX_NESTING = 100;
+/** In one action, whose pipeline runs as nested calls. */
+export const MAX_TOKENS = 2000;
 
 export const TOO_LONG = 'The text is longer than the limit of 16 MiB.';
 

@@ -1,5 +1,5 @@
 import { checkLength, joinWithin } from './limits.js';
-import { isNumber, kindOf, show } from './values.js';
+import { isNil, isNumber, kindOf, show } from './values.js';
 
 interface Directive {
   flags: string;
@@ -109,13 +109,13 @@ function formatScalar(value: unknown, directive: Directive): string | undefined 
     : undefined;
 }
 
-const typed = (value: unknown) => (kindOf(value) === 'invalid' ? '<nil>' : `${typeOf(value)}=${show(value)}`);
+const typed = (value: unknown) => (isNil(value) ? '<nil>' : `${typeOf(value)}=${show(value)}`);
 
 function formatValue(value: unknown, directive: Directive): string {
   const { verb, flags, width } = directive;
   const kind = kindOf(value);
   if ((kind === 'slice' || kind === 'map') && verb !== 'T')
-    return show(value, (item) => formatValue(item, directive));
+    return show(value, (item) => (isNil(item) ? show(item) : formatValue(item, directive)));
   const text = formatScalar(value, directive);
   if (text === undefined) return `%!${verb}(${typed(value)})`;
   const missing = width > 0 ? Math.max(0, width - [...text].length) : 0;

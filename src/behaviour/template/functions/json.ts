@@ -22,8 +22,11 @@ export function toRawJson(value: unknown, margin?: string): string {
 
 const UNSAFE_IN_HTML = /[<>&\u2028\u2029]/g;
 
+const unicodeEscape = (character: string) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`;
+
+// Replacing through a function is slow even where nothing matches.
 const safeInHtml = (json: string) =>
-  json.replace(UNSAFE_IN_HTML, (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`);
+  json.search(UNSAFE_IN_HTML) < 0 ? json : json.replace(UNSAFE_IN_HTML, unicodeEscape);
 
 export const copyOfJson = (value: unknown) =>
   typeof value === 'object' ? readJson(writeJson(value)) : value;

@@ -3,6 +3,7 @@ import type { JsonSchemas } from '../../../behaviour/generate/json-schema/load.j
 import type { Located } from '../../../behaviour/generate/json-schema/references.js';
 import type { GeneratePlan } from '../../../behaviour/generate/plan.js';
 import { readJson, writeJson } from '../../../behaviour/query/json.js';
+import { orUnreadable, UnreadableBodyError } from '../../../behaviour/query/remember.js';
 import { createRandom } from '../../../behaviour/random.js';
 import type { Operation } from './load.js';
 
@@ -11,7 +12,6 @@ type Answer = Omit<Operation, 'method' | 'route'>;
 const JSON_TYPE = /^[^;]*[/+]json\s*(;|$)|^(\*|application)\/\*/i;
 /** The server writes these, or they would claim something of the body that is not so. */
 const OWN_HEADERS = /^(content-(type|length|encoding)|transfer-encoding|connection)$/i;
-const HEADER_NAME = /^[\w!#$%&'*+.^`|~-]+$/;
 
 const within = ({ source, root }: Located, ...path: string[]): Located => ({
   source: source.at(...path),
@@ -52,9 +52,7 @@ const asText = (value: unknown) => (typeof value === 'string' ? value : writeJso
 async function headersOf(response: Located, schemas: JsonSchemas): Promise<Record<string, string>> {
   const headers = new Map<string, string>();
   for (const name of response.source.at('headers').keys.filter((key) => !OWN_HEADERS.test(key))) {
-    const declared = within(response, 'headers', name);
-    if (!HEADER_NAME.test(name)) declared.source.keyProblem("This cannot be a header's name. Rename it.");
-    const header = await schemas.references.resolve(declared);
+    const header = await schemas.references.resolve(within(response, 'headers', name));
     const value = header && (await fixedValueOf(header, schemas));
     if (value === undefined || value === null) continue;
     headers.set(
@@ -73,7 +71,8 @@ async function headersOf(response: Located, schemas: JsonSchemas): Promise<Recor
 /** An example of JSON is often written as a string that holds it. */
 function unwrapped(json: string): string {
   const value = readJson(json);
-  return typeof value === 'string' && /^\s*(\{\s*["}].*|\[.*\]\s*)$/s.test(value) ? value : json;
+  if (typeof value !== 'string' || !/^\s*[{[]/.test(value)) return json;
+  return orUnreadable(() => readJson(value)) instanceof UnreadableBodyError ? json : value;
 }
 
 async function bodyOf(media: Located, type: string, schemas: JsonSchemas): Promise<Partial<Answer>> {
