@@ -53,5 +53,9 @@ export const s3Stream = defineKind({
     const seed = declared.generate?.seed;
     return { store, bucket, size, content, seed, gzip, contentType, key, pace, retain, timeoutMs };
   },
-  plan: (config) => ({ worker: { module: 's3-stream', config } }),
+  plan: (config) => ({
+    worker: { module: 's3-stream', config },
+    whenSaturated:
+      'Raise "concurrency" if the store is slow. Otherwise lower "perMinute" or "kbSize", or share the rate among several streams.',
+  }),
 });
