@@ -6,6 +6,9 @@ import { keys } from './keys-schema.js';
 
 const TOKEN_LENGTH = 32;
 
+const OVERWORKED = 'Raise "workers", give it cores of its own, or put templates in place of scripts.';
+const AT_CAPACITY = 'If its "capacity" was not meant to be reached, raise it. Otherwise raise "workers".';
+
 /** A path that a bare GET is answered on. */
 function simplePath({ request: { method, path, route, query, headers, body } }: MockPlan): string[] {
   const bare =
@@ -48,6 +51,7 @@ export const http = defineKind({
       },
       values: token === undefined ? undefined : { adminToken: token },
       tls,
+      whenSaturated: config.capacity || config.mocks.some((mock) => mock.capacity) ? AT_CAPACITY : OVERWORKED,
       tryIt: tryIt(config, tls !== undefined),
     };
   },

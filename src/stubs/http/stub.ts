@@ -36,27 +36,28 @@ export class HttpStub implements Administered {
     config: HttpConfig,
     private readonly context: WorkerContext,
   ) {
-    const { seed, tls, log, file, dataDir } = context;
-    const tally = new Books(context);
+    const { seed, tls, log, meter, file, dataDir } = context;
+    const books = new Books(meter, log);
     const sessions = new Sessions(config.history, {
       seed,
       workerIndex: 0,
       file,
       record: this.recorder.record,
     });
-    const around = { seed, workerIndex: 0, sessions, tally, log };
+    const around = { seed, workerIndex: 0, sessions, books };
     this.sessions = sessions;
-    this.books = tally;
+    this.books = books;
     this.tuning = { delay: config.delay, fault: config.fault };
     this.answerer = new Answerer(config, around);
     this.dispatcher = new Dispatcher(config, this.answerer, around);
+    meter.gauges = { backlog: () => this.dispatcher.queued };
     const { handle } = this.dispatcher;
-    this.front = createFront(config, tls, handle, tally);
+    this.front = createFront(config, tls, handle, books);
     this.store = new Store(dataDir, config, sessions, this.recorder);
     const replaced = () => this.inBackground(() => this.cluster.publish(this.tuning));
     this.cluster = new Cluster(
       { config, tls, seed, folder: file('.') },
-      { sessions, tally, handle, replaced },
+      { sessions, books, handle, replaced },
     );
   }
 
@@ -95,12 +96,12 @@ export class HttpStub implements Administered {
 
   async stats(): Promise<Stats> {
     await this.cluster.collect();
-    const { done, faults, errors } = this.context.meter.counts;
+    const { done, faults, missed, errors } = this.context.meter.counts;
     return {
       requests: done,
       unmatched: this.dispatcher.misses.count,
-      faults: faults - this.dispatcher.refused,
-      refused: this.dispatcher.refused,
+      faults,
+      refused: missed,
       errors: errors - this.dispatcher.misses.count,
       mocks: this.sessions.all.at(-1)?.mocks.length ?? 0,
       connections: this.front.connections + this.cluster.connections,

@@ -1,7 +1,7 @@
 import type { Socket } from 'node:net';
 import type { Tuning } from '../config.js';
 import type { Handler } from '../server/reply.js';
-import type { Tally } from '../serving/answerer.js';
+import type { Books } from '../serving/books.js';
 import type { Sessions } from '../sessions/sessions.js';
 import { Link, type Primary } from './link.js';
 import type { Report, Setup } from './messages.js';
@@ -10,7 +10,7 @@ const RESTART_AFTER_MS = 1000;
 
 export interface ClusterParts {
   sessions: Sessions;
-  tally: Tally;
+  books: Books;
   handle: Handler;
   /** Called when a follower has been replaced, and needs `publish`. */
   replaced(): void;
@@ -60,12 +60,10 @@ export class Cluster implements Primary {
     for (const link of this.links.splice(0)) link.stop();
   }
 
-  take({ sessionId, timings, faults, errors, counts, history }: Report): void {
-    const { sessions, tally } = this.parts;
-    for (let index = 0; index < timings.length; index += 2)
-      tally.done(timings[index] ?? 0, timings[index + 1] ?? 0);
-    for (let count = 0; count < faults; count++) tally.fault();
-    for (const message of errors) tally.error(message);
+  take({ sessionId, reading, lastError, counts, history }: Report): void {
+    const { sessions, books } = this.parts;
+    books.meter.absorb(reading);
+    books.lastError = lastError ?? books.lastError;
     const session = sessions.byId(sessionId);
     if (history) session?.history.merge(history);
     if (!session || counts.length === 0) return;
@@ -74,7 +72,7 @@ export class Cluster implements Primary {
   }
 
   lost(link: Link, reason: string): void {
-    this.parts.tally.error(`Worker ${link.setup.workerIndex + 1} ended (${reason}), and is being replaced.`);
+    this.parts.books.error(`Worker ${link.setup.workerIndex + 1} ended (${reason}), and is being replaced.`);
     setTimeout(() => {
       if (!this.links.includes(link)) return;
       this.links[this.links.indexOf(link)] = new Link(link.setup, this);

@@ -1,43 +1,23 @@
 import { join } from 'node:path';
+import { Meter } from '../../../worker/meter.js';
 import { createLog } from '../../../worker/run.js';
 import { type CompiledMock, compileMock, isStateful, type Mock, newState, withState } from '../mocks/mock.js';
 import type { Tools } from '../replies/answer.js';
 import type { Front } from '../server/front.js';
 import type { Handler, Reply, Responder } from '../server/reply.js';
 import type { Request } from '../server/request.js';
-import { Answerer, callOf, type Tally } from '../serving/answerer.js';
+import { Answerer, callOf } from '../serving/answerer.js';
+import { Books } from '../serving/books.js';
 import { createFront } from '../serving/front.js';
 import { Session } from '../sessions/session.js';
 import type { Report, Serving, Setup, ToPrimary } from './messages.js';
-
-class Notebook implements Tally {
-  private page = { timings: [] as number[], faults: 0, errors: [] as string[] };
-
-  done(askedMs: number, addedMs: number): void {
-    this.page.timings.push(askedMs, addedMs);
-  }
-
-  fault(): void {
-    this.page.faults++;
-  }
-
-  error(message: string): void {
-    this.page.errors.push(message);
-  }
-
-  tearOff() {
-    const { page } = this;
-    this.page = { timings: [], faults: 0, errors: [] };
-    return page;
-  }
-}
 
 const matches = (mock: Mock, request: Request) => mock.matches(request);
 
 export class Follower {
   readonly front: Front;
   current: Session;
-  private readonly notebook = new Notebook();
+  private readonly books = new Books(new Meter(), createLog());
   private readonly answerer: Answerer;
   private readonly tools: Tools;
   private readonly relayed = new Map<number, Responder>();
@@ -49,13 +29,12 @@ export class Follower {
     private readonly tell: (message: ToPrimary) => void,
   ) {
     const { config, tls, seed, workerIndex, folder } = setup;
-    const tally = this.notebook;
-    const log = createLog();
-    log.info(`worker ${workerIndex + 1} runs as process ${process.pid}`);
+    const { books } = this;
+    books.log.info(`worker ${workerIndex + 1} runs as process ${process.pid}`);
     this.tools = { seed, workerIndex, file: (attachment) => join(folder, attachment) };
     this.current = new Session('', config.history);
-    this.answerer = new Answerer(config, { seed, workerIndex, sessions: this, tally, log });
-    this.front = createFront(config, tls, this.handle, tally);
+    this.answerer = new Answerer(config, { seed, workerIndex, sessions: this, books });
+    this.front = createFront(config, tls, this.handle, books);
   }
 
   /** Reports in full, and from that moment serves `serving`. */
@@ -72,8 +51,17 @@ export class Follower {
     const used = this.current.mocks.filter(({ state }) => state.count > 0);
     const counts = used.map(({ state }): [string, number] => [state.id, state.count]);
     for (const { state } of used) state.count = 0;
+    const { meter, lastError } = this.books;
+    this.books.lastError = undefined;
     const { connections } = this.front;
-    const report = { ...this.notebook.tearOff(), sessionId: this.current.id, counts, connections, history };
+    const report = {
+      sessionId: this.current.id,
+      reading: meter.take(),
+      lastError,
+      counts,
+      connections,
+      history,
+    };
     this.tell({ type: 'report', report });
   }
 

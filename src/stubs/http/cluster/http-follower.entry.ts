@@ -3,7 +3,7 @@ import { Socket } from 'node:net';
 import { Follower } from './follower.js';
 import type { ToFollower, ToPrimary } from './messages.js';
 
-const REPORT_EVERY_MS = 100;
+const REPORT_EVERY_MS = 250;
 
 let follower: Follower | undefined;
 

@@ -1,6 +1,7 @@
 // With `workers: N` the worker's own process is the primary, and starts N - 1 followers. They answer whatever needs
 // no state. The rest they relay to the primary, which alone holds counters, scenarios and capacity.
 import type { TlsMaterial } from '../../../tls/material.js';
+import type { Reading } from '../../../worker/meter.js';
 import type { HttpConfig, MockPlan, Tuning } from '../config.js';
 import type { Reply } from '../server/reply.js';
 import type { RawRequest } from '../server/request.js';
@@ -25,10 +26,8 @@ export interface Serving {
 /** What a follower has done since its last report. */
 export interface Report {
   sessionId: string;
-  /** For each request: the milliseconds that were asked for, then those that were added. */
-  timings: number[];
-  faults: number;
-  errors: string[];
+  reading: Reading;
+  lastError?: string;
   counts: [mockId: string, calls: number][];
   connections: number;
   history?: { total: number; failures: number; entries: Entry[] };

@@ -1,6 +1,7 @@
 /**
- * Lua that defines `run(script, request, seed)`, which gives the script's result as JSON. A script sees only what
- * `environment` lists, anew for each run. Smocker's Lua is 5.1, so the names that 5.4 has dropped are put back.
+ * Lua that defines `run(script, request, seed)`, which gives true and the result as JSON, or false and an error.
+ * A script sees only what `environment` lists, anew for each run. Smocker's Lua is 5.1, so names that 5.4 has
+ * dropped are put back.
  */
 export const SANDBOX = String.raw`
 local function whole(value)
@@ -71,11 +72,16 @@ local function json(value, depth)
   return '{' .. table.concat(parts, ',') .. '}'
 end
 
-function run(script, request, seed)
+local function execute(script, request, seed)
   local given = assert(load('return ' .. request, '=request', 't', {}))()
   local chunk, complaint = load(script, '=script', 't', environment(prepared(given)))
   if not chunk then error(complaint, 0) end
   math.randomseed(seed)
   return json((chunk()), 0)
+end
+
+function run(...)
+  local ok, result = pcall(execute, ...)
+  return ok, type(result) == 'string' and result or 'the script raised an error that is not text'
 end
 `;

@@ -1,4 +1,3 @@
-import type { Logger } from 'pino';
 import { messageOf } from '../../../base/errors.js';
 import { compileDelay } from '../../../behaviour/delay.js';
 import { createRandom } from '../../../behaviour/random.js';
@@ -11,14 +10,8 @@ import type { Reply, Responder } from '../server/reply.js';
 import type { Request } from '../server/request.js';
 import type { Session } from '../sessions/session.js';
 import { bodyText } from '../sessions/views.js';
+import type { Books } from './books.js';
 import { failureReply } from './failures.js';
-
-/** Where a process counts what it has served. */
-export interface Tally {
-  done(askedMs: number, addedMs: number): void;
-  fault(): void;
-  error(message: string): void;
-}
 
 /** A request on its way to its reply. */
 export interface Call {
@@ -30,7 +23,7 @@ export interface Call {
   /** Its arrival, or the end of its wait at the gate. */
   startedAt: number;
   delayMs: number;
-  /** Until when it was asked to wait, by a delay, a gate or a proxy's upstream. */
+  /** Until when it was asked to wait, by a delay or by a proxy's upstream. */
   dueAt: number;
 }
 
@@ -41,8 +34,7 @@ export function callOf(request: Request, responder: Responder, mock?: Mock, gate
 
 export interface Surroundings extends Pick<Tools, 'seed' | 'workerIndex'> {
   sessions: { readonly current: Session };
-  tally: Tally;
-  log: Pick<Logger, 'info'>;
+  books: Books;
 }
 
 const LOGGED_CHARACTERS = 4096;
@@ -68,7 +60,7 @@ export class Answerer {
 
   answer(call: Call, mock: Mock): void {
     const strike = (this.nextFault ?? mock.nextFault)();
-    if (strike) this.around.tally.fault();
+    if (strike) this.around.books.meter.fault();
     let answered: Answered | Promise<Answered>;
     try {
       answered = strike?.reply ?? mock.answer(call.request);
@@ -92,15 +84,16 @@ export class Answerer {
 
   fail(call: Call, error: unknown): void {
     const { request, mock } = call;
-    this.around.tally.error(`${request.method} ${request.path}: ${messageOf(error)}`);
+    this.around.books.error(`${request.method} ${request.path}: ${messageOf(error)}`);
     this.conclude(call, failureReply(request, error, mock?.plan.answer.type));
   }
 
-  conclude({ request, responder, mock, gate, delayMs, dueAt }: Call, reply: Reply): void {
-    const { sessions, tally, log } = this.around;
+  conclude({ request, responder, mock, gate, startedAt, delayMs, dueAt }: Call, reply: Reply): void {
+    const { sessions, books } = this.around;
     responder.send(reply);
     const now = performance.now();
-    tally.done(dueAt - request.arrivedAt, now - dueAt);
+    const askedMs = dueAt - startedAt;
+    books.meter.done(askedMs, now - request.arrivedAt - askedMs);
     sessions.current.history.add({
       request,
       reply,
@@ -112,7 +105,7 @@ export class Answerer {
     });
     if (this.config.debug) {
       const body = bodyText(reply).slice(0, LOGGED_CHARACTERS);
-      log.info({ body }, `${request.method} ${request.path} ${reply.breaks ?? reply.head.status}`);
+      books.log.info({ body }, `${request.method} ${request.path} ${reply.breaks ?? reply.head.status}`);
     }
     gate?.leave();
   }

@@ -1,29 +1,25 @@
-import type { WorkerContext } from '../../../worker/worker.js';
-import type { Tally } from './answerer.js';
+import type { Logger } from 'pino';
+import type { Meter } from '../../../worker/meter.js';
 
 const LOG_EVERY_MS = 1000;
 const MESSAGE_CHARACTERS = 500;
 
-/** The worker's meter, and its last error. Under load errors come by the thousand, so few are logged. */
-export class Books implements Tally {
+/** A process's meter, log and last error. */
+export class Books {
   lastError?: string;
   private loggedAt = Number.NEGATIVE_INFINITY;
 
-  constructor(private readonly context: Pick<WorkerContext, 'meter' | 'log'>) {}
+  constructor(
+    readonly meter: Meter,
+    readonly log: Logger,
+  ) {}
 
-  done(askedMs: number, addedMs: number): void {
-    this.context.meter.done(askedMs, addedMs);
-  }
-
-  fault(): void {
-    this.context.meter.fault();
-  }
-
+  /** Under load errors come by the thousand, so few are logged. */
   error(message: string): void {
-    this.context.meter.error();
+    this.meter.error();
     this.lastError = message.slice(0, MESSAGE_CHARACTERS);
     if (performance.now() - this.loggedAt < LOG_EVERY_MS) return;
     this.loggedAt = performance.now();
-    this.context.log.warn(this.lastError);
+    this.log.warn(this.lastError);
   }
 }

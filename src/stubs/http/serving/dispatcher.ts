@@ -11,7 +11,8 @@ import { Misses } from './misses.js';
 /** Chooses what answers. A choice and its effect on counters and state are one synchronous step, so both are exact. */
 export class Dispatcher {
   readonly misses = new Misses();
-  refused = 0;
+  /** Those that wait at a gate. */
+  queued = 0;
   private readonly gate?: Gate;
   private readonly health: () => Promise<Reply>;
 
@@ -38,8 +39,7 @@ export class Dispatcher {
   private admit(request: Request, responder: Responder, mock: Mock, session: Session): void {
     const gate = mock.gate ?? this.gate;
     if (gate?.full) {
-      this.refused++;
-      this.around.tally.fault();
+      this.around.books.meter.missed();
       this.answerer.conclude(callOf(request, responder), gate.refusal);
       return;
     }
@@ -49,7 +49,9 @@ export class Dispatcher {
       this.answerer.answer(call, mock);
       return;
     }
+    this.queued++;
     gate.enter(() => {
+      this.queued--;
       call.startedAt = performance.now();
       call.dueAt = call.startedAt;
       this.answerer.answer(call, mock);
@@ -62,7 +64,7 @@ export class Dispatcher {
       return;
     }
     const reply = this.misses.explain(request, session);
-    this.around.tally.error(`No mock answers ${request.method} ${request.path}`);
+    this.around.books.error(`No mock answers ${request.method} ${request.path}`);
     this.answerer.conclude(callOf(request, responder), reply);
   }
 }

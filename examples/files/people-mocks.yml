@@ -1,0 +1,2 @@
+- request: { method: GET, path: /health }
+  response: { json: { ok: true } }
