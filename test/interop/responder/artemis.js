@@ -1,5 +1,5 @@
-import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { once } from 'node:events';
+import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { connect } from 'node:net';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
@@ -14,8 +14,26 @@ export async function startArtemis(queues, { cores } = {}) {
   const [port, user, password] = [await freePort(), 'app', 'artemis-test'];
   await run([
     ...[join(need('artemis'), 'bin/artemis'), 'create', folder, '--force', '--silent', '--no-web', '--nio'],
-    ...['--host', '127.0.0.1', '--default-port', String(port), ...OTHER_PROTOCOLS, '--no-autotune', '--no-autocreate'],
-    ...['--user', user, '--password', password, '--require-login', '--queues', queues.join(','), '--java-memory', '1G'],
+    ...[
+      '--host',
+      '127.0.0.1',
+      '--default-port',
+      String(port),
+      ...OTHER_PROTOCOLS,
+      '--no-autotune',
+      '--no-autocreate',
+    ],
+    ...[
+      '--user',
+      user,
+      '--password',
+      password,
+      '--require-login',
+      '--queues',
+      queues.join(','),
+      '--java-memory',
+      '1G',
+    ],
   ]);
   // A nearly full disk would otherwise stop all producers.
   const settings = join(folder, 'etc/broker.xml');

@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { parseNumber } from '../../../base/units.js';
 import { durationMs, flag, scalar, wholeNumber } from '../../../base/values.js';
+import { generate } from '../../../behaviour/generate/generate-schema.js';
 import { template } from '../../../behaviour/template/template-schema.js';
 import { CCSIDS } from '../transports/code-pages.js';
 import { MAX_PRIORITY } from '../wire/message.js';
@@ -58,6 +59,7 @@ export const contentKeys = {
   ...inlineContentKeys,
   file: z.string().optional().describe('A file of text, or with "binary" of bytes.'),
   binary: flag.optional().describe('Send "file" as bytes, unchanged.'),
+  generate: generate.optional(),
 };
 
 const BODY_KEYS = ['body', 'template', 'file', 'hex', 'base64', 'generate', 'kbSize'];

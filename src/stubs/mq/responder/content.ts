@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { StubctlError } from '../../../base/errors.js';
 import { decodeText } from '../../../base/text.js';
+import { compileGenerator, type GeneratePlan } from '../../../behaviour/generate/compile.js';
 import type { Random } from '../../../behaviour/random.js';
 import { compileTemplate } from '../../../behaviour/template/compile.js';
 import { codePage, UTF_8 } from '../transports/code-pages.js';
@@ -17,6 +18,7 @@ export interface Content {
   /** An attachment. */
   file?: string;
   binary?: boolean;
+  generate?: GeneratePlan;
   properties?: Record<string, string | number | boolean>;
   ccsid?: number;
   persistent?: boolean;
@@ -37,6 +39,7 @@ type Make<T> = (data: unknown) => T;
 
 function compileBody(content: Content, { random, file }: ContentContext): Make<string | Buffer> {
   if (content.template !== undefined) return compileTemplate(content.template, { random });
+  if (content.generate) return compileGenerator(content.generate, random);
   if (content.hex !== undefined) {
     const render = compileTemplate(content.hex, { random });
     return (data) => bytesOfHex(render(data)) ?? notHex();

@@ -1,5 +1,6 @@
 import type { z } from 'zod';
 import { decodeText, UnreadableError } from '../../../base/text.js';
+import { loadGenerate } from '../../../behaviour/generate/load.js';
 import type { Source } from '../../../manifest/source.js';
 import { UTF_8 } from '../transports/code-pages.js';
 import type { TransportName } from '../transports/settings.js';
@@ -52,6 +53,7 @@ export async function loadContent(
 ): Promise<Content> {
   checkCarried(given, source, transport);
   const file = given.file === undefined ? undefined : await loadFile(source.at('file'), given.binary);
+  const generate = given.generate && (await loadGenerate(given.generate, source.at('generate')));
   const own = Object.entries(given).filter(([key]) => key in contentKeys);
-  return { ...Object.fromEntries(own), file };
+  return { ...Object.fromEntries(own), file, generate };
 }

@@ -21,6 +21,8 @@ export const DESCRIPTOR_FIELDS = {
   putApplication: 'PutApplication',
 } as const;
 
+export const TEMPLATE_FIELDS = ['Body', 'Hex', 'Properties', ...Object.values(DESCRIPTOR_FIELDS)];
+
 export type DescriptorField = keyof typeof DESCRIPTOR_FIELDS;
 
 /** Bytes read the same over every transport, though some put `ID:` before them. */

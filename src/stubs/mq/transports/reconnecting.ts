@@ -76,7 +76,7 @@ export class ReconnectingTransport implements Transport {
   }
 
   private get connection(): Transport {
-    if (!this.current) throw broken(`Not connected: ${this.outage ?? 'the transport is closed.'}`);
+    if (!this.current) throw broken(this.outage ?? 'The transport is closed.');
     return this.current;
   }
 

@@ -66,8 +66,9 @@ export interface Transport {
 /** Makes one connection, which never reconnects. `lost` may be called more than once. */
 export type Connect = (lost: (error: Error) => void) => Promise<Transport>;
 
-export function broken(sentence: string): MqError {
-  return new MqError(REASON.CONNECTION_BROKEN, sentence);
+/** Reason 2009, whatever ended the connection. The message is left as it is, since it may give a reason of its own. */
+export function broken(message: string): MqError {
+  return Object.assign(new MqError(REASON.CONNECTION_BROKEN, ''), { message });
 }
 
 export function hasReason(error: unknown, ...reasons: number[]): error is MqError {

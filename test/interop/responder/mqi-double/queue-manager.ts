@@ -69,6 +69,7 @@ class Conversation {
     const waiting = this.manager.queues.get(queue);
     while (!waiting.some(wanted) && Date.now() < deadline) await this.manager.arrival(deadline - Date.now());
     const message = waiting.find(wanted);
+    if (!message) this.manager.timeOuts++;
     if (!message || this.socket.destroyed) return failed(2033);
     const answer = { ...message, DataLength: message.Data.length };
     if (message.Data.length > call.BufferLength) {
@@ -122,19 +123,33 @@ export class QueueManagerDouble {
   /** Every MQCONNX, and every committed unit of work. */
   connects = [];
   units = [];
+  timeOuts = 0;
   sockets = new Set();
   events = new EventEmitter().setMaxListeners(0);
   server = createServer({ noDelay: true }, (socket) => this.serve(socket));
 
   constructor(settings) {
-    this.settings = { name: 'QM1', channel: 'DEV.APP.SVRCONN', user: 'app', password: 'double-test', ...settings };
+    this.settings = {
+      name: 'QM1',
+      channel: 'DEV.APP.SVRCONN',
+      user: 'app',
+      password: 'double-test',
+      ...settings,
+    };
     this.queues = new Map([...settings.queues, ...(settings.remotes ?? [])].map((name) => [name, []]));
   }
 
   /** The keys of an mq stub that stands for it. */
   get mq() {
     const { name: queueManager, channel, user, password } = this.settings;
-    return { engine: 'external', connectionName: `127.0.0.1(${this.port})`, queueManager, channel, user, password };
+    return {
+      engine: 'external',
+      connectionName: `127.0.0.1(${this.port})`,
+      queueManager,
+      channel,
+      user,
+      password,
+    };
   }
 
   async listen() {

@@ -15,14 +15,20 @@ const ADDRESS = { amqp: 'amqpUrl', rest: 'restUrl', mqi: 'connectionName' };
 const RULES = [
   { match: { body: 'slow' }, reply: { body: 'late', delay: '1h' } },
   { match: { body: 'twice' }, reply: [{ body: 'result', delay: '1h' }, { body: 'receipt' }] },
-  { match: { body: { matcher: 'ShouldStartWith', value: 'busy' } }, reply: { template: '{{ .Message.Body }}', delay: '1500ms' } },
+  {
+    match: { body: { matcher: 'ShouldStartWith', value: 'busy' } },
+    reply: { template: '{{ .Message.Body }}', delay: '1500ms' },
+  },
   {
     match: { properties: { kind: 'order' } },
     reply: { template: 'Re: {{ .Message.Body }}', properties: { count: '{{ .Message.Properties.count }}' } },
   },
 ];
 
-export const quiet = { log: { info: () => undefined, warn: () => undefined }, file: (name) => join(process.env.TEST_SCRATCH, name) };
+export const quiet = {
+  log: { info: () => undefined, warn: () => undefined },
+  file: (name) => join(process.env.TEST_SCRATCH, name),
+};
 
 const text = (body, more = {}) => ({ body, properties: {}, ...more });
 
@@ -33,7 +39,8 @@ export function honoursTheContract(transport, prepare) {
   let client;
   let settings;
 
-  const open = (fields = {}) => openTransport({ fields: { ...stubs.fields('mq'), ...fields } }, quiet, settings);
+  const open = (fields = {}) =>
+    openTransport({ fields: { ...stubs.fields('mq'), ...fields } }, quiet, settings);
   const get = (queue, wanted) => client.get(queue, { waitMs: 30_000, ...wanted });
   const stats = async () => (await stubs.status('responder')).stats;
   const ask = (body, more) => client.put({ queue: 'REQUESTS' }, text(body, { replyTo: 'REPLIES', ...more }));
@@ -49,7 +56,14 @@ export function honoursTheContract(transport, prepare) {
 
   beforeAll(async () => {
     const { mq, project } = await prepare();
-    const responder = { kind: 'mq-responder', from: 'mq', queue: 'REQUESTS', transport, deadLetterQueue: 'DEAD', rules: RULES };
+    const responder = {
+      kind: 'mq-responder',
+      from: 'mq',
+      queue: 'REQUESTS',
+      transport,
+      deadLetterQueue: 'DEAD',
+      rules: RULES,
+    };
     const manifest = { version: 1, stubs: { mq: { kind: 'mq', queues: QUEUES, ...mq }, responder } };
     const folder = folderWith({ 'stubs.yml': manifestText(manifest) });
     project?.(folder);
@@ -65,7 +79,12 @@ export function honoursTheContract(transport, prepare) {
 
   it('carries text, typed properties and the descriptor', async () => {
     const properties = { name: 'Zoë <&> "x"', count: 7, big: 2 ** 40, ratio: 0.5, urgent: true };
-    const descriptor = { replyTo: 'REPLIES', persistent: true, priority: 7, correlationId: idFromText('order-1') };
+    const descriptor = {
+      replyTo: 'REPLIES',
+      persistent: true,
+      priority: 7,
+      correlationId: idFromText('order-1'),
+    };
     const expiresAt = Date.now() + 600_000;
     await client.put({ queue: 'PLAIN' }, text('Grüße 😀\r\n', { properties, expiresAt, ...descriptor }));
     const got = await get('PLAIN');
@@ -127,10 +146,15 @@ export function honoursTheContract(transport, prepare) {
 
   it(`reconnects${transactional ? ', and is given again only what it had not committed' : ''}`, async () => {
     const relay = await relayTo(stubs.fields('mq')[ADDRESS[transport]]);
-    const { own, deliveries, until } = await consumer('CUT', { fields: { [ADDRESS[transport]]: relay.endpoint } });
+    const { own, deliveries, until } = await consumer('CUT', {
+      fields: { [ADDRESS[transport]]: relay.endpoint },
+    });
     for (const body of ['open', 'committed']) await client.put({ queue: 'CUT' }, text(body));
     await until(2);
-    await deliveries.splice(0).find(({ message }) => message.body === 'committed').commit();
+    await deliveries
+      .splice(0)
+      .find(({ message }) => message.body === 'committed')
+      .commit();
     await own.get('PLAIN');
     relay.cut();
     await eventually(() => expect(own.outage).toBeDefined());
@@ -144,34 +168,53 @@ export function honoursTheContract(transport, prepare) {
 
   it('answers by a rule, with the correlation id', async () => {
     const correlationId = idFromText('ask-1');
-    await ask('tea', { correlationId, properties: { kind: 'order', count: 3 }, priority: 6, persistent: true });
-    expect(await get('REPLIES')).toMatchObject({ body: 'Re: tea', correlationId, properties: { count: '3' }, priority: 6, persistent: true });
+    await ask('tea', {
+      correlationId,
+      properties: { kind: 'order', count: 3 },
+      priority: 6,
+      persistent: true,
+    });
+    expect(await get('REPLIES')).toMatchObject({
+      body: 'Re: tea',
+      correlationId,
+      properties: { count: '3' },
+      priority: 6,
+      persistent: true,
+    });
   });
 
   it('dead-letters what no rule matches, with the reason', async () => {
     await ask('what?', { properties: { kept: 'yes' } });
-    const properties = { kept: 'yes', DeadLetterReason: 65_536, DeadLetterSource: 'REQUESTS', DeadLetterText: 'No rule matches it. (65536)' };
+    const properties = {
+      kept: 'yes',
+      DeadLetterReason: 65_536,
+      DeadLetterSource: 'REQUESTS',
+      DeadLetterText: 'No rule matches it. (65536)',
+    };
     expect(await get('DEAD')).toMatchObject({ body: 'what?', replyTo: 'REPLIES', properties });
     await eventually(async () => expect(await stats()).toMatchObject({ unmatched: 1, deadLettered: 1 }));
   });
 
   it('counts a reply queue that is gone, and goes on', async () => {
     await ask('tea', { properties: { kind: 'order' }, replyTo: 'AMQ.GONE' });
-    await eventually(async () => expect(await stats()).toMatchObject({ undeliverable: 1, deadLettered: 1, inFlight: 0 }));
+    await eventually(async () =>
+      expect(await stats()).toMatchObject({ undeliverable: 1, deadLettered: 1, inFlight: 0 }),
+    );
   });
 
-  if (transactional) it('loses no request when it is killed in mid-flight', async () => {
-    const bodies = Array.from({ length: 20 }, (_, index) => `busy ${index}`);
-    const { received } = await stats();
-    await Promise.all(bodies.map((body) => ask(body)));
-    await eventually(async () => expect((await stats()).received).toBeGreaterThan(received));
-    await stubs.crash('responder');
-    const answered = new Set();
-    while (answered.size < bodies.length) answered.add((await get('REPLIES')).body);
-    expect([...answered].sort()).toEqual(bodies.sort());
-    await eventually(async () => expect((await stats()).inFlight).toBe(0));
-    while (await client.get('REPLIES'));
-  });
+  if (transactional)
+    it('loses no request when it is killed in mid-flight', async () => {
+      const bodies = Array.from({ length: 20 }, (_, index) => `busy ${index}`);
+      const { received } = await stats();
+      await Promise.all(bodies.map((body) => ask(body)));
+      await eventually(async () => expect((await stats()).received).toBeGreaterThan(received));
+      await stubs.crash('responder');
+      const answered = new Set();
+      while (answered.size < bodies.length) answered.add((await get('REPLIES')).body);
+      expect([...answered].sort()).toEqual(bodies.sort());
+      await eventually(async () => expect((await stats()).inFlight).toBe(0));
+      while (await client.get('REPLIES'));
+    });
 
   it('answers past a delayed reply, and sends that one when it is stopped', async () => {
     await ask('slow');

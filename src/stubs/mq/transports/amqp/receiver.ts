@@ -20,6 +20,7 @@ function openReceiver(wire: Wire, queue: string, selector?: string): Promise<Rec
     // A broker that refuses a link first opens it, with no source.
     link.on('receiver_open', () => link.source?.address && resolve(link));
     link.on('receiver_close', () => {
+      link.close();
       link.session.close();
       reject(cannotGet(queue, link));
     });

@@ -127,7 +127,7 @@ class MqiConnection implements Transport {
   }
 
   private fail(message: string): void {
-    this.failure ??= Object.assign(broken(''), { message });
+    this.failure ??= broken(message);
     for (const { reject } of this.waiting.values()) reject(this.failure);
     this.lost(this.failure);
   }

@@ -1,0 +1,95 @@
+import { beforeAll, describe, expect, it } from 'vitest';
+import { compileMessages } from '../../../../src/stubs/mq/stream/messages.js';
+import { problemsOf } from '../../../support/manifest.js';
+import { eventually, startStubs } from '../../../support/stubs.js';
+import { restClient } from '../clients.js';
+
+const manifest = (streams, mq = {}) => ({
+  version: 1,
+  stubs: {
+    mq: { kind: 'mq', queues: ['ORDERS', 'FILLER', 'REPLIES'], ...mq },
+    ...Object.fromEntries(
+      Object.entries(streams).map(([name, keys]) => [name, { kind: 'mq-stream', to: 'mq', ...keys }]),
+    ),
+  },
+});
+
+describe('a running stream', () => {
+  let stubs;
+  let rest;
+
+  beforeAll(async () => {
+    const order = {
+      template: 'order {{ .Index }}',
+      correlationId: 'id-{{ .Index }}',
+      replyTo: 'REPLIES',
+      priority: 6,
+      properties: { n: '{{ .Index }}' },
+    };
+    stubs = await startStubs(
+      manifest({
+        orders: { queue: 'ORDERS', perMinute: 60_000, count: 20, ...order },
+        filler: { queue: 'FILLER', perMinute: 0.1, kbSize: 2, transport: 'rest' },
+      }),
+    );
+    rest = restClient(stubs.fields('mq'));
+  });
+
+  it('puts its count of messages, and finishes', async () => {
+    await eventually(async () =>
+      expect(await stubs.status('orders')).toMatchObject({
+        state: 'finished',
+        stats: { sent: 20, failed: 0 },
+      }),
+    );
+    expect((await rest.get('ORDERS')).headers).toMatchObject({
+      'ibm-mq-md-correlationid': 'id-0',
+      'ibm-mq-md-replyto': expect.stringMatching(/^REPLIES/),
+      'ibm-mq-md-priority': '6',
+      'ibm-mq-usr': 'n;"0";string',
+    });
+    expect(await rest.drain('ORDERS')).toEqual(
+      Array.from({ length: 19 }, (_, index) => `order ${index + 1}`),
+    );
+  });
+
+  it('has put its first message when "up" returns', async () => {
+    expect(await rest.drain('FILLER')).toEqual([expect.stringMatching(/^[A-Z0-9]{2048}$/)]);
+  });
+
+  it('changes its rate and size', async () => {
+    await stubs.tune('filler', { perMinute: 600, kbSize: 10 });
+    expect((await rest.get('FILLER', 'wait=30000')).body).toHaveLength(10);
+    await expect(stubs.tune('orders', { kbSize: 10 })).rejects.toThrow(
+      'This stream has a body of its own, so "kbSize" does not apply.',
+    );
+  });
+});
+
+it('fails "up" when its first message is refused', async () => {
+  const tooLarge = manifest(
+    { large: { queue: 'SMALL', kbSize: 2 } },
+    { queues: [{ name: 'SMALL', maxMessageSize: '1KB' }] },
+  );
+  await expect(startStubs(tooLarge)).rejects.toThrow(/Cannot put on SMALL.*2030/);
+});
+
+it('makes each message from the seed and its index alone', () => {
+  const bodies = (indexes) =>
+    indexes
+      .map(compileMessages({ content: { template: '{{ .Uuid }} {{ randInt 0 99 }}' } }, { seed: 1 }))
+      .map(({ body }) => body);
+  const [first, second] = bodies([0, 1]);
+  expect(first).not.toBe(second);
+  expect(bodies([1, 0])).toEqual([second, first]);
+});
+
+it.each([
+  [{ queue: 'ORDER' }, 'The mq stub lists no queue "ORDER". Did you mean "ORDERS"?'],
+  [{ replyTo: 'REPLY' }, 'The mq stub lists no queue "REPLY".'],
+  [{ body: 'a', kbSize: 1 }, 'Give only one of "body" and "kbSize".'],
+  [{ kbSize: 0 }, 'Expected a size in KiB above 0 and up to 100MB'],
+  [{ hex: '00', transport: 'rest' }, 'The rest transport cannot carry bytes.'],
+])('refuses %j', async (keys, problem) => {
+  expect((await problemsOf(manifest({ s: { queue: 'ORDERS', ...keys } }))).join('\n')).toContain(problem);
+});
