@@ -24,7 +24,7 @@ const rules = [
   { match: { bytes: [{ hex: 'D7C1' }] }, reply: { hex: '{{ .Message.Hex }} 999D', ccsid: 37 } },
   {
     match: { properties: { region: 'süd' } },
-    reply: { template: '{{ .Message.Body }} {{ .Message.Properties.n }} {{ .Message.CorrelationId }}' },
+    reply: { template: '{{ .Message.Body }} {{ .Message.Properties.n }} {{ .Message.CorrelationId }}', rfh2: false },
   },
   {
     match: { userId: 'app', format: 'MQSTR', messageType: 'request' },
@@ -210,7 +210,7 @@ describe('a request', () => {
     expect(reply).toMatchObject({ Data: hex('d7c1 0015 255c 999d'), Format: '' });
   });
 
-  it("is read past a JMS sender's RFH2 header, even a mainframe's, and answered without one", async () => {
+  it("is read past a JMS sender's RFH2 header, even a mainframe's, and answered with one only as its rule says", async () => {
     const folders = [
       '<mcd><Msd>jms_text</Msd></mcd>',
       '<jms><Cid>order-7</Cid></jms>',
@@ -242,6 +242,9 @@ describe('a request', () => {
       CorrelId,
       Data: Buffer.from('Grüße 5 order-7'),
     });
+    const other = Buffer.from(Data.toString('latin1').replace('region', 'legion').replace('region', 'legion'), 'latin1');
+    const [, inKind] = await call({ Format: 'MQHRF2', Encoding: BIG_ENDIAN, CodedCharSetId: 500, CorrelId, Data: other });
+    expect([inKind.Format, inKind.Data.toString()]).toEqual(['MQHRF2', expect.stringMatching(/<Cid>order-7<\/Cid>.*7$/s)]);
   });
 
   it('is got again with a larger buffer after 2080', async () => {

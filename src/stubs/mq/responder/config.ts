@@ -15,8 +15,7 @@ export interface Match extends Partial<Record<DescriptorField, Matcher>> {
 export type Correlate = 'auto' | 'messageId' | 'correlationId';
 
 export interface ReplyFault extends Fault {
-  drop?: boolean;
-  duplicate?: boolean;
+  type?: 'drop' | 'duplicate';
   /** Sent in place of the reply, to the same queue and with the same correlation id. */
   reply?: Content;
 }

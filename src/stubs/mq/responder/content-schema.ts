@@ -46,13 +46,13 @@ export const inlineContentKeys = {
     .refine((ms) => ms > 0, 'Expected a time above 0, such as 30s.')
     .optional()
     .describe('How long it lives on the queue.'),
-  type: z.string().optional().describe('Its JMSType.'),
+  jmsType: z.string().optional().describe('Its JMSType.'),
   format: z
     .string()
     .regex(/^[ -~]{0,8}$/, 'Expected 8 characters at most, such as MQSTR.')
     .optional()
     .describe("The descriptor's Format, over mqi."),
-  rfh2: flag.optional().describe('Over mqi, add a JMS header even with no properties.'),
+  rfh2: flag.optional().describe('Over mqi, whether it has a JMS header. With properties it does, and in answer to JMS.'),
 };
 
 export const contentKeys = {
@@ -72,8 +72,8 @@ export function contentMisuse(given: Record<string, unknown>): string | undefine
   const bodies = bodyKeysIn(given);
   if (bodies.length > 1) return `Give only one of "${bodies.join('" and "')}".`;
   if (given.binary !== undefined && given.file === undefined) return '"binary" goes with "file". Add that.';
-  if (given.rfh2 === false && (given.properties || given.type)) {
-    return 'Properties and "type" travel in the RFH2 header. Remove them, or "rfh2".';
+  if (given.rfh2 === false && (given.properties || given.jmsType)) {
+    return 'Properties and "jmsType" travel in the RFH2 header. Remove them, or "rfh2".';
   }
   return undefined;
 }

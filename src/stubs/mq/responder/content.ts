@@ -25,7 +25,7 @@ export interface Content {
   priority?: number;
   /** In milliseconds. */
   expiry?: number;
-  type?: string;
+  jmsType?: string;
   format?: string;
   rfh2?: boolean;
 }
@@ -75,7 +75,7 @@ export function compileContent(
   context: ContentContext,
   makeBody = compileBody(content, context),
 ): Make<Message> {
-  const { ccsid, persistent, priority, type, format, rfh2 } = content;
+  const { ccsid, persistent, priority, jmsType: type, format, rfh2 } = content;
   const makeProperties = compileProperties(content, context.random);
   const page = ccsid === undefined || ccsid === UTF_8 ? undefined : codePage(ccsid);
   return (data) => {

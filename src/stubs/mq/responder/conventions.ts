@@ -21,6 +21,7 @@ export function makeReplyTo(request: Message, reply: Message, correlate: Correla
   reply.correlationId = correlationIdFor(request, correlate);
   reply.persistent ??= request.persistent;
   reply.priority ??= request.priority;
+  reply.rfh2 ??= request.rfh2;
   if (report & REPORT.passDiscardAndExpiry) {
     reply.expiresAt = request.expiresAt;
     reply.report = report & DISCARD;

@@ -24,7 +24,7 @@ export function checkCarried(
     base64: content.base64 !== undefined && 'bytes',
     binary: content.binary && 'bytes',
     ccsid: (content.ccsid ?? UTF_8) !== UTF_8 && 'a code page other than 1208',
-    type: content.type !== undefined && 'a JMSType',
+    jmsType: content.jmsType !== undefined && 'a JMSType',
     format: content.format !== undefined && 'a format',
     rfh2: content.rfh2 && 'an RFH2 header',
   };

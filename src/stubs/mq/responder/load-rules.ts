@@ -12,7 +12,7 @@ import { type DeclaredReply, type DeclaredRule, ruleList } from './rule-schema.j
 const UNSEEN_OVER_REST = [
   'bytes',
   'messageType',
-  'type',
+  'jmsType',
   'groupId',
   'format',
   'ccsid',
@@ -49,8 +49,8 @@ function checkFields(content: Source): void {
 
 export function checkFaults(faults: ReplyFault[] | undefined, source: Source, { transport }: Setting): void {
   for (const [index, place] of itemsOf(source).entries()) {
-    checkCarried(faults?.[index]?.reply ?? {}, place.at('reply'), transport);
-    checkFields(place.at('reply'));
+    checkCarried(faults?.[index]?.reply ?? {}, place, transport);
+    checkFields(place);
   }
 }
 

@@ -1,40 +1,32 @@
 import type { WorkerContext } from '../../../worker/worker.js';
-import { type Delivery, hasReason, isBroken, type Put } from '../transports/transport.js';
+import { type Delivery, hasReason, isBroken, type Message, type Put } from '../transports/transport.js';
 import { MqError, REASON } from '../wire/reasons.js';
 import type { ResponderConfig, Tuning } from './config.js';
 import { deadLetter } from './dead-letters.js';
+import { QueueWait } from './queue-wait.js';
 import { Request } from './request.js';
 import { type Answer, compileRules, DEAD_LETTER_REASON } from './rules.js';
+import { Tally } from './tally.js';
 import { Waits } from './waits.js';
-
-const WARN_EVERY_MS = 5000;
 
 /** Answers each delivery by the rules, and commits it only when all that it led to is with the queue manager. */
 export class Responder {
-  private readonly counts = {
-    received: 0,
-    replied: 0,
-    unmatched: 0,
-    poison: 0,
-    deadLettered: 0,
-    discarded: 0,
-    undeliverable: 0,
-  };
+  private readonly tally: Tally;
+  private readonly queueWait = new QueueWait();
   private readonly working = new Set<Promise<void>>();
   private readonly waits = new Waits();
-  private readonly warnedAtMs = new Map<number, number>();
   private answersTo: (request: Request) => Answer[];
-  private lastError?: string;
 
   constructor(
     private readonly config: ResponderConfig,
     private readonly context: Pick<WorkerContext, 'seed' | 'file' | 'meter' | 'log' | 'signal'>,
   ) {
+    this.tally = new Tally(context.log);
     this.answersTo = compileRules(config.rules, config, context);
   }
 
   readonly receive = (delivery: Delivery): void => {
-    this.counts.received++;
+    this.tally.counts.received++;
     const work = this.settle(delivery).then(() => void this.working.delete(work));
     this.working.add(work);
   };
@@ -44,7 +36,7 @@ export class Responder {
   }
 
   stats() {
-    const { received, replied, ...troubles } = this.counts;
+    const { received, replied, ...troubles } = this.tally.counts;
     const inFlight = this.working.size;
     return {
       received,
@@ -52,7 +44,7 @@ export class Responder {
       inFlight,
       ...troubles,
       faults: this.context.meter.counts.faults,
-      lastError: this.lastError,
+      lastError: this.tally.lastError,
     };
   }
 
@@ -64,18 +56,24 @@ export class Responder {
 
   private async settle(delivery: Delivery): Promise<void> {
     const arrivedMs = performance.now();
+    const queuedMs = this.timeOnQueue(delivery.message, arrivedMs);
     try {
       const askedMs = await this.answer(delivery, arrivedMs).catch((error: unknown) =>
         this.giveUp(delivery, error),
       );
       await delivery.commit();
-      this.context.meter.done(askedMs, performance.now() - arrivedMs - askedMs);
+      this.context.meter.done(askedMs, queuedMs + performance.now() - arrivedMs - askedMs);
     } catch (error) {
       // It is not committed, so the queue manager gives it out again.
       if (!(error instanceof MqError)) throw error;
       this.context.meter.error();
-      this.note(error, 'A request was interrupted.');
+      this.tally.note(error, 'A request was interrupted.');
     }
+  }
+
+  private timeOnQueue({ putAt, backoutCount }: Message, nowMs: number): number {
+    if (putAt === undefined || backoutCount) return 0;
+    return this.queueWait.next(Date.now() - putAt, nowMs, this.working.size + 1 < this.config.concurrency);
   }
 
   /** Gives the delay that was asked for. */
@@ -102,7 +100,7 @@ export class Responder {
     if (expiryMs !== undefined) message.expiresAt = message.putAt + expiryMs;
     try {
       await put(to, message);
-      this.counts.replied++;
+      this.tally.counts.replied++;
     } catch (error) {
       // JMS sends persistent requests by default, and a temporary queue takes no persistent reply.
       if (hasReason(error, REASON.PERSISTENT_NOT_ALLOWED) && message.persistent && !answer.mustPersist) {
@@ -110,29 +108,21 @@ export class Responder {
         return this.send(answer, put);
       }
       if (!answer.toSender || !hasReason(error, REASON.UNKNOWN_OBJECT_NAME, REASON.Q_DELETED)) throw error;
-      this.counts.undeliverable++;
+      this.tally.counts.undeliverable++;
       this.context.meter.error();
-      this.note(error, 'A reply was dropped.');
+      this.tally.note(error, 'A reply was dropped.');
     }
   }
 
   private async giveUp(delivery: Delivery, reason: unknown): Promise<0> {
     if (!(reason instanceof MqError) || isBroken(reason)) throw reason;
-    if (reason.reason === DEAD_LETTER_REASON.noRule) this.counts.unmatched++;
-    if (reason.reason === REASON.BACKOUT_THRESHOLD_REACHED) this.counts.poison++;
+    if (reason.reason === DEAD_LETTER_REASON.noRule) this.tally.counts.unmatched++;
+    if (reason.reason === REASON.BACKOUT_THRESHOLD_REACHED) this.tally.counts.poison++;
     this.context.meter.error();
-    const refused = (error: MqError) => this.note(error, 'A dead letter was refused.');
+    const refused = (error: MqError) => this.tally.note(error, 'A dead letter was refused.');
     const kept = await deadLetter(delivery, this.config, { reason, refused, signal: this.context.signal });
-    this.counts[kept ? 'deadLettered' : 'discarded']++;
-    this.note(reason, `A request ${kept ? `went to ${this.config.deadLetterQueue}` : 'was discarded'}.`);
+    this.tally.counts[kept ? 'deadLettered' : 'discarded']++;
+    this.tally.note(reason, `A request ${kept ? `went to ${this.config.deadLetterQueue}` : 'was discarded'}.`);
     return 0;
-  }
-
-  private note({ reason, message }: MqError, outcome: string): void {
-    const nowMs = performance.now();
-    this.lastError = `${outcome} ${message}`;
-    if (nowMs < (this.warnedAtMs.get(reason) ?? -WARN_EVERY_MS) + WARN_EVERY_MS) return;
-    this.warnedAtMs.set(reason, nowMs);
-    this.context.log.warn(this.lastError);
   }
 }

@@ -1,10 +1,11 @@
 import { z } from 'zod';
-import { choice, flag, wholeNumber } from '../../../base/values.js';
+import { choice, wholeNumber } from '../../../base/values.js';
 import { delay } from '../../../behaviour/delay-schema.js';
 import { faultRate, faultsOf } from '../../../behaviour/fault-schema.js';
 import { bodyMatcher } from '../../../behaviour/match/body-schema.js';
 import { matcher } from '../../../behaviour/match/matcher-schema.js';
 import { template } from '../../../behaviour/template/template-schema.js';
+import type { ReplyFault } from './config.js';
 import { checkContent, contentKeys, HEX_RULE, inlineContentKeys } from './content-schema.js';
 import { bytesOfHex } from './literals.js';
 import { DESCRIPTOR_FIELDS, type DescriptorField } from './request.js';
@@ -35,23 +36,21 @@ const match = z.strictObject({
   ...descriptorKeys,
 });
 
-export const fault = faultsOf(
-  z
-    .strictObject({
-      rate: faultRate,
-      drop: flag.optional().describe('Send no reply.'),
-      duplicate: flag.optional().describe('Send the reply twice.'),
-      reply: z
-        .strictObject(inlineContentKeys)
-        .superRefine(checkContent)
-        .optional()
-        .describe('Send this instead.'),
-    })
-    .refine(
-      ({ drop, duplicate, reply }) => [drop, duplicate, reply].filter(Boolean).length === 1,
-      'Give one of "drop: true", "duplicate: true" and "reply".',
-    ),
-).describe('Drop, duplicate or replace a share of the replies.');
+const oneFault = z
+  .strictObject({
+    rate: faultRate,
+    type: choice(['drop', 'duplicate']).optional().describe('Send no reply, or send it twice.'),
+    ...inlineContentKeys,
+  })
+  .superRefine(checkContent)
+  .transform(({ rate, type, ...reply }, context): ReplyFault => {
+    if ((type === undefined) === Object.keys(reply).length > 0) return type ? { rate, type } : { rate, reply };
+    const message = 'Give either a "type" (drop or duplicate), or the "body" or "template" of an error reply.';
+    context.addIssue({ code: 'custom', message });
+    return z.NEVER;
+  });
+
+export const fault = faultsOf(oneFault).describe('Drop, duplicate or replace a share of the replies.');
 
 const reply = z
   .strictObject({
@@ -71,7 +70,7 @@ export type DeclaredReply = z.output<typeof reply>;
 
 const rule = z.strictObject({
   match: match.optional().describe('What a request must have. Without it, the rule takes every request.'),
-  reply: z.union([z.literal('none'), reply, z.array(reply)]).describe('One reply, a list of them, or none.'),
+  reply: z.union([z.string().pipe(z.literal('none')), reply, z.array(reply)]).describe('One reply, a list of them, or none.'),
 });
 
 export const ruleList = z.array(rule).min(1, 'Expected at least one rule, such as "- reply: { body: OK }".');

@@ -32,6 +32,8 @@ export interface Answer {
   mustPersist: boolean;
 }
 
+const COPIES = { drop: 0, duplicate: 2 };
+
 type RulesContext = Pick<WorkerContext, 'seed' | 'file'>;
 
 function compileDestination({ to }: Reply, random: Random) {
@@ -64,9 +66,9 @@ function compileReply(reply: Reply, tuning: Tuning, context: ContentContext) {
       to,
       toSender,
       message: makeReplyTo(request.message, make(data), reply.correlate),
-      copies: fault?.drop ? 0 : fault?.duplicate ? 2 : 1,
+      copies: fault?.type ? COPIES[fault.type] : 1,
       faulty: fault !== undefined,
-      delayMs: fault?.drop ? 0 : delayMs,
+      delayMs: fault?.type === 'drop' ? 0 : delayMs,
       expiryMs: content.expiry,
       mustPersist: content.persistent === true,
     };

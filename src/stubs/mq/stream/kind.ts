@@ -52,6 +52,7 @@ export const mqStream = defineKind({
   },
 
   plan: (config, context) => ({
+    whenSaturated: 'Raise "concurrency", or lower "perMinute" or the size of the messages.',
     worker: { module: 'mq-stream', config, packages: packagesFor(config.transport, context) },
   }),
 });

@@ -14,7 +14,7 @@ export interface Message extends MqMessage {
   encoding?: number;
   userId?: string;
   putApplication?: string;
-  /** It has a JMS header. One with properties always does. */
+  /** It has the header that JMS writes. Properties travel in an RFH2 either way. */
   rfh2?: boolean;
   deadLetter?: { reason: number; queue: string };
   /** Why its headers could not be taken off the body. */

@@ -60,11 +60,11 @@ describe('validate', () => {
     [replying({ properties: { 'a b': 1 } }), expect.stringContaining('This cannot name a property.')],
     [
       replying({ rfh2: false, properties: { a: 1 } }),
-      'rules[0].reply: Properties and "type" travel in the RFH2 header. Remove them, or "rfh2".',
+      'rules[0].reply: Properties and "jmsType" travel in the RFH2 header. Remove them, or "rfh2".',
     ],
     [
       replying({ fault: { rate: '1%' } }),
-      'rules[0].reply.fault: Give one of "drop: true", "duplicate: true" and "reply".',
+      'rules[0].reply.fault: Give either a "type" (drop or duplicate), or the "body" or "template" of an error reply.',
     ],
     [
       replying({ file: 'gone.xml' }),
@@ -79,14 +79,14 @@ describe('validate', () => {
   });
 
   it('refuses what REST cannot carry', async () => {
-    const reply = { hex: '00', ccsid: 37, rfh2: true, fault: { reply: { base64: 'AA==' } } };
+    const reply = { hex: '00', ccsid: 37, rfh2: true, fault: { base64: 'AA==' } };
     const found = await problems(manifest({ transport: 'rest', rules: [{ match: { userId: 'x' }, reply }] }));
     const refusal = (key, what) =>
       `rules[0].${key}: The rest transport cannot carry ${what}. Remove this, or choose mqi or amqp.`;
     expect(found.sort()).toEqual([
       refusal('match.userId', "a request's userId"),
       refusal('reply.ccsid', 'a code page other than 1208'),
-      refusal('reply.fault.reply.base64', 'bytes'),
+      refusal('reply.fault.base64', 'bytes'),
       refusal('reply.hex', 'bytes'),
       refusal('reply.rfh2', 'an RFH2 header'),
     ]);

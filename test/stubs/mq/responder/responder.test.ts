@@ -17,7 +17,7 @@ const rules = [
   { match: { body: 'generate' }, reply: { generate: { example: { name: 'Ada', age: 36 }, count: 2 } } },
   {
     match: { body: 'options' },
-    reply: { persistent: true, priority: 9, expiry: '1m', type: 'Quote', properties: { n: 1, ok: true } },
+    reply: { persistent: true, priority: 9, expiry: '1m', jmsType: 'Quote', properties: { n: 1, ok: true } },
   },
   { match: { body: 'none' }, reply: 'none' },
   { match: { body: 'parked' }, reply: { body: 'never seen', delay: '1h', to: 'PARKED' } },
@@ -173,9 +173,9 @@ describe('a request that cannot be answered', () => {
 
 describe('tuning', () => {
   it.each([
-    [{ duplicate: true }, ['tuned', 'tuned']],
+    [{ type: 'duplicate' }, ['tuned', 'tuned']],
     [{ reply: { template: 'error for {{ .Message.Body }}' } }, ['error for tunable']],
-    [{ drop: true }, []],
+    [{ type: 'drop' }, []],
   ])('replaces the delay of every rule, and injects the fault %j', async (fault, expected) => {
     const { faults } = await stats();
     await stubs.tune('mq-responder', { delay: { minMs: 0, maxMs: 0 }, fault: [{ rate: 1, ...fault }] });

@@ -2,6 +2,7 @@ import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { DISCARD } from '../../../../src/stubs/mq/responder/conventions.js';
 import { bytesOfHex, destinationOf } from '../../../../src/stubs/mq/responder/literals.js';
+import { QueueWait } from '../../../../src/stubs/mq/responder/queue-wait.js';
 import { Request } from '../../../../src/stubs/mq/responder/request.js';
 import { ruleList } from '../../../../src/stubs/mq/responder/rule-schema.js';
 import { compileRules } from '../../../../src/stubs/mq/responder/rules.js';
@@ -64,7 +65,7 @@ describe('match', () => {
       { priority: 7 },
     ],
     ['an id', { correlationId: 'c' }, { correlationId }, { messageId: correlationId }],
-    ['all of its parts', { body: 'a', type: 'T' }, { body: 'a', type: 'T' }, { body: 'a' }],
+    ['all of its parts', { body: 'a', jmsType: 'T' }, { body: 'a', type: 'T' }, { body: 'a' }],
   ])('tests %s', (_, match, fitting, other) => {
     const answer = responder([{ match, reply: { body: 'yes' } }, { reply: { body: 'no' } }]);
     expect([fitting, other].map((request) => answer(request)[0].message.body)).toEqual(['yes', 'no']);
@@ -128,8 +129,8 @@ describe('replies', () => {
 
   it('are struck by each fault at its rate, and alike for the same seed', () => {
     const fault = [
-      { rate: '10%', drop: true },
-      { rate: '30%', duplicate: true },
+      { rate: '10%', type: 'drop' },
+      { rate: '30%', type: 'duplicate' },
     ];
     const copies = (answer) => Array.from({ length: 2000 }, () => answer()[0].copies);
     const [first, second] = [1, 1].map((seed) => copies(responder([{ reply: { fault } }], seed)));
@@ -142,6 +143,26 @@ describe('replies', () => {
     expect(() => replyOf({ hex: '{{ .Message.Body }}' }, { body: 'xyz' })).toThrow(
       'rules[0] failed. The template of "hex" did not give pairs of hex digits. (65537)',
     );
+  });
+});
+
+describe('the time on the queue', () => {
+  const waits = (ageAt, { leftRoom = true, everyMs = 10 } = {}) => {
+    const wait = new QueueWait();
+    return Array.from({ length: 300 }, (_, index) => wait.next(ageAt(index), index * everyMs, leftRoom));
+  };
+
+  it('is nothing for senders whose clocks are wrong, each in its own way', () => {
+    expect(Math.max(...waits((index) => (index % 2 ? 60_000 : -5000)))).toBe(0);
+  });
+
+  it('grows with a backlog', () => {
+    expect(waits((index) => 60_000 + index * 10).at(-1)).toBeGreaterThan(2400);
+    expect(waits((index) => index * 500, { everyMs: 1000, leftRoom: false })[3]).toBe(1000);
+  });
+
+  it('is nothing for requests that find the responder idle', () => {
+    expect(Math.max(...waits((index) => index * 500, { everyMs: 1000 }))).toBe(0);
   });
 });
 

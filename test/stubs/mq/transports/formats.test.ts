@@ -76,6 +76,12 @@ describe('the headers of MQI', () => {
     );
   });
 
+  it('give the put time', () => {
+    const { descriptor, data } = toRaw({ body: '', properties: {} }, 'QM1');
+    const putAt = (PutDate, PutTime) => fromRaw({ descriptor: { ...descriptor, PutDate, PutTime }, data }).putAt;
+    expect([putAt('20260102', '03040506'), putAt('', '')]).toEqual([Date.UTC(2026, 0, 2, 3, 4, 5, 60), undefined]);
+  });
+
   it('cut a long JMS correlation id short in the descriptor, and keep it whole in the header', () => {
     const long = 'f81d4fae-7dec-11d0-a765-00a0c91e6bf6';
     const raw = toRaw({ body: '', properties: {}, rfh2: true, correlationId: idFromText(long) }, 'QM1');

@@ -26,6 +26,9 @@ export interface Descriptor {
   BackoutCount?: number;
   UserIdentifier?: string;
   PutApplName?: string;
+  /** YYYYMMDD and HHMMSSTH, in UTC. */
+  PutDate?: string;
+  PutTime?: string;
 }
 
 export interface RawMessage {
@@ -53,6 +56,12 @@ export function idField(id: MqId | undefined): Buffer {
   return idBytes(id ?? { hex: NO_ID });
 }
 
+function putTimeIn({ PutDate, PutTime }: Descriptor): number | undefined {
+  const digits = /^(\d{4})(\d\d)(\d\d)(\d\d)(\d\d)(\d\d)(\d\d)$/;
+  const stamp = `${PutDate}${PutTime}`;
+  return (digits.test(stamp) && Date.parse(stamp.replace(digits, '$1-$2-$3T$4:$5:$6.$70Z'))) || undefined;
+}
+
 function bodyOf({ data, format, ccsid, encoding }: Layer) {
   const isText = format === TEXT_FORMAT && ccsid === UTF_8 && isUtf8(data);
   return { body: isText ? data.toString() : data, format, ccsid, encoding };
@@ -71,6 +80,7 @@ export function fromRaw({ descriptor: md, data }: RawMessage): Message {
     persistent: md.Persistence === 1,
     priority: md.Priority,
     expiresAt: md.Expiry === UNLIMITED ? undefined : Date.now() + md.Expiry * 100,
+    putAt: putTimeIn(md),
     backoutCount: md.BackoutCount,
     report: md.Report,
     messageType: md.MsgType,
@@ -78,9 +88,9 @@ export function fromRaw({ descriptor: md, data }: RawMessage): Message {
     putApplication: named(md.PutApplName),
   });
   try {
-    const { body, folders, deadLetter } = unwrap(outer);
-    const message = { ...plain(), ...bodyOf(body), deadLetter, rfh2: folders !== undefined };
-    readFolders(message, folders ?? []);
+    const { body, folders = [], deadLetter } = unwrap(outer);
+    const message = { ...plain(), ...bodyOf(body), deadLetter };
+    readFolders(message, folders);
     return message;
   } catch (error) {
     if (!(error instanceof MqError)) throw error;

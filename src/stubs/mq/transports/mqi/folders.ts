@@ -45,7 +45,8 @@ function propertyIn(element: Element): PropertyValue {
 function readField(message: Message, folder: string, element: Element): void {
   const text = element.textContent ?? '';
   const path = `${folder}.${element.tagName}`;
-  if (path === 'mcd.Type') message.type = text;
+  if (path === 'mcd.Msd') message.rfh2 = true;
+  else if (path === 'mcd.Type') message.type = text;
   else if (path === 'jms.Gid') message.groupId = text;
   else if (path === 'jms.Cid' && !text.startsWith('ID:')) {
     const id = idFromText(text);
