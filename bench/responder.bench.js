@@ -16,7 +16,10 @@ const MANY = 100_000;
 const QUIET_MS = 5000;
 
 const rules = [
-  { match: { body: { matcher: 'ShouldStartWith', value: 'slow' } }, reply: { template: 'Re: {{ .Message.Body }}', delay: `${DELAYED.delayMs}ms` } },
+  {
+    match: { body: { matcher: 'ShouldStartWith', value: 'slow' } },
+    reply: { template: 'Re: {{ .Message.Body }}', delay: `${DELAYED.delayMs}ms` },
+  },
   { reply: { template: 'Re: {{ .Message.Body }}' } },
 ];
 
@@ -68,7 +71,10 @@ class Requester {
     this.onReply = () => more(this.sent - first, performance.now() - startedMs) && this.send('fast');
     for (let count = 0; count < IN_FLIGHT; count++) this.send('fast');
     const lost = await this.lost();
-    return { lost, perSecond: Math.round(((this.sent - first - lost) * 1000) / (performance.now() - startedMs)) };
+    return {
+      lost,
+      perSecond: Math.round(((this.sent - first - lost) * 1000) / (performance.now() - startedMs)),
+    };
   }
 
   async rate(forMs) {
@@ -91,11 +97,15 @@ class Requester {
 
 async function through(mq, cleanUps) {
   const responder = { kind: 'mq-responder', from: 'mq', queue: 'REQUESTS', rules };
-  const place = workspace({ manifest: { version: 1, stubs: { mq: { kind: 'mq', queues: QUEUES, ...mq }, responder } } });
+  const place = workspace({
+    manifest: { version: 1, stubs: { mq: { kind: 'mq', queues: QUEUES, ...mq }, responder } },
+  });
   cleanUps.push(place.remove);
   await place.stubctl('up');
   const requester = await new Requester().connect(JSON.parse(await place.stubctl('env', '--format', 'json')));
-  cleanUps.push(() => once(requester.connection.on('disconnected', () => undefined).socket.destroy(), 'close'));
+  cleanUps.push(() =>
+    once(requester.connection.on('disconnected', () => undefined).socket.destroy(), 'close'),
+  );
   return requester;
 }
 
@@ -104,7 +114,10 @@ async function roundTrips(ours, cleanUps) {
   cleanUps.push(artemis.stop);
   const theirs = await through(artemis.mq, cleanUps);
   await theirs.rate(WARM_UP_MS);
-  const rounds = await inTurns(5, { embedded: () => ours.rate(ROUND_MS), artemis: () => theirs.rate(ROUND_MS) });
+  const rounds = await inTurns(5, {
+    embedded: () => ours.rate(ROUND_MS),
+    artemis: () => theirs.rate(ROUND_MS),
+  });
   const ratio = medianRatio(rounds, 'embedded', 'artemis');
   return {
     title: `Round trips a second, ${IN_FLIGHT} in flight: embedded engine against Artemis`,

@@ -24,7 +24,10 @@ const rules = [
   { match: { bytes: [{ hex: 'D7C1' }] }, reply: { hex: '{{ .Message.Hex }} 999D', ccsid: 37 } },
   {
     match: { properties: { region: 'süd' } },
-    reply: { template: '{{ .Message.Body }} {{ .Message.Properties.n }} {{ .Message.CorrelationId }}', rfh2: false },
+    reply: {
+      template: '{{ .Message.Body }} {{ .Message.Properties.n }} {{ .Message.CorrelationId }}',
+      rfh2: false,
+    },
   },
   {
     match: { userId: 'app', format: 'MQSTR', messageType: 'request' },
@@ -242,9 +245,21 @@ describe('a request', () => {
       CorrelId,
       Data: Buffer.from('Grüße 5 order-7'),
     });
-    const other = Buffer.from(Data.toString('latin1').replace('region', 'legion').replace('region', 'legion'), 'latin1');
-    const [, inKind] = await call({ Format: 'MQHRF2', Encoding: BIG_ENDIAN, CodedCharSetId: 500, CorrelId, Data: other });
-    expect([inKind.Format, inKind.Data.toString()]).toEqual(['MQHRF2', expect.stringMatching(/<Cid>order-7<\/Cid>.*7$/s)]);
+    const other = Buffer.from(
+      Data.toString('latin1').replace('region', 'legion').replace('region', 'legion'),
+      'latin1',
+    );
+    const [, inKind] = await call({
+      Format: 'MQHRF2',
+      Encoding: BIG_ENDIAN,
+      CodedCharSetId: 500,
+      CorrelId,
+      Data: other,
+    });
+    expect([inKind.Format, inKind.Data.toString()]).toEqual([
+      'MQHRF2',
+      expect.stringMatching(/<Cid>order-7<\/Cid>.*7$/s),
+    ]);
   });
 
   it('is got again with a larger buffer after 2080', async () => {

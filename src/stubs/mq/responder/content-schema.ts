@@ -52,7 +52,9 @@ export const inlineContentKeys = {
     .regex(/^[ -~]{0,8}$/, 'Expected 8 characters at most, such as MQSTR.')
     .optional()
     .describe("The descriptor's Format, over mqi."),
-  rfh2: flag.optional().describe('Over mqi, whether it has a JMS header. With properties it does, and in answer to JMS.'),
+  rfh2: flag
+    .optional()
+    .describe('Over mqi, whether it has a JMS header. With properties it does, and in answer to JMS.'),
 };
 
 export const contentKeys = {

@@ -72,7 +72,8 @@ export const mqResponder = defineKind({
   },
 
   plan: (config, context) => ({
-    whenSaturated: 'Raise "concurrency" if "inFlight" reaches it, or add a second responder on the same queue.',
+    whenSaturated:
+      'Raise "concurrency" if "inFlight" reaches it, or add a second responder on the same queue.',
     worker: { module: 'mq-responder', config, packages: packagesFor(config.transport, context) },
   }),
 });

@@ -122,7 +122,10 @@ export class Responder {
     const refused = (error: MqError) => this.tally.note(error, 'A dead letter was refused.');
     const kept = await deadLetter(delivery, this.config, { reason, refused, signal: this.context.signal });
     this.tally.counts[kept ? 'deadLettered' : 'discarded']++;
-    this.tally.note(reason, `A request ${kept ? `went to ${this.config.deadLetterQueue}` : 'was discarded'}.`);
+    this.tally.note(
+      reason,
+      `A request ${kept ? `went to ${this.config.deadLetterQueue}` : 'was discarded'}.`,
+    );
     return 0;
   }
 }

@@ -44,8 +44,10 @@ const oneFault = z
   })
   .superRefine(checkContent)
   .transform(({ rate, type, ...reply }, context): ReplyFault => {
-    if ((type === undefined) === Object.keys(reply).length > 0) return type ? { rate, type } : { rate, reply };
-    const message = 'Give either a "type" (drop or duplicate), or the "body" or "template" of an error reply.';
+    if ((type === undefined) === Object.keys(reply).length > 0)
+      return type ? { rate, type } : { rate, reply };
+    const message =
+      'Give either a "type" (drop or duplicate), or the "body" or "template" of an error reply.';
     context.addIssue({ code: 'custom', message });
     return z.NEVER;
   });
@@ -70,7 +72,9 @@ export type DeclaredReply = z.output<typeof reply>;
 
 const rule = z.strictObject({
   match: match.optional().describe('What a request must have. Without it, the rule takes every request.'),
-  reply: z.union([z.string().pipe(z.literal('none')), reply, z.array(reply)]).describe('One reply, a list of them, or none.'),
+  reply: z
+    .union([z.string().pipe(z.literal('none')), reply, z.array(reply)])
+    .describe('One reply, a list of them, or none.'),
 });
 
 export const ruleList = z.array(rule).min(1, 'Expected at least one rule, such as "- reply: { body: OK }".');

@@ -5,7 +5,15 @@ const WARN_EVERY_MS = 5000;
 
 /** What became of the requests, for `status` and the log. */
 export class Tally {
-  readonly counts = { received: 0, replied: 0, unmatched: 0, poison: 0, deadLettered: 0, discarded: 0, undeliverable: 0 };
+  readonly counts = {
+    received: 0,
+    replied: 0,
+    unmatched: 0,
+    poison: 0,
+    deadLettered: 0,
+    discarded: 0,
+    undeliverable: 0,
+  };
   lastError?: string;
   private readonly warnedAtMs = new Map<number, number>();
 

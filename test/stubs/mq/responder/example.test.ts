@@ -9,11 +9,17 @@ it('examples/responder answers JSON, XML and a copybook', async () => {
   const rest = restClient(stubs.fields('mq'));
   await eventually(async () => {
     const { body, headers } = await rest.get('DEV.PAYMENT.REPLY', 'wait=1000');
-    expect([JSON.parse(body).status, headers['ibm-mq-md-correlationid']]).toEqual(['paid', expect.stringMatching(/^payment-\d+$/)]);
+    expect([JSON.parse(body).status, headers['ibm-mq-md-correlationid']]).toEqual([
+      'paid',
+      expect.stringMatching(/^payment-\d+$/),
+    ]);
   });
 
   const client = await amqpClient(stubs.fields('mq'));
-  const [send, replies] = [await client.sender('DEV.PAYMENT.REQUEST'), await client.receiver({ dynamic: true })];
+  const [send, replies] = [
+    await client.sender('DEV.PAYMENT.REQUEST'),
+    await client.receiver({ dynamic: true }),
+  ];
   const ask = (body) => send({ body, reply_to: replies.link.source.address });
   await ask('<payment xmlns="urn:example:payments"><id>a&amp;b</id></payment>');
   expect(await replies.bodies(2)).toEqual(['<received/>', '<paid><id>a&amp;b</id></paid>']);

@@ -78,8 +78,12 @@ describe('the headers of MQI', () => {
 
   it('give the put time', () => {
     const { descriptor, data } = toRaw({ body: '', properties: {} }, 'QM1');
-    const putAt = (PutDate, PutTime) => fromRaw({ descriptor: { ...descriptor, PutDate, PutTime }, data }).putAt;
-    expect([putAt('20260102', '03040506'), putAt('', '')]).toEqual([Date.UTC(2026, 0, 2, 3, 4, 5, 60), undefined]);
+    const putAt = (PutDate, PutTime) =>
+      fromRaw({ descriptor: { ...descriptor, PutDate, PutTime }, data }).putAt;
+    expect([putAt('20260102', '03040506'), putAt('', '')]).toEqual([
+      Date.UTC(2026, 0, 2, 3, 4, 5, 60),
+      undefined,
+    ]);
   });
 
   it('cut a long JMS correlation id short in the descriptor, and keep it whole in the header', () => {
