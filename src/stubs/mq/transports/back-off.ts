@@ -4,7 +4,7 @@ import { hasCode } from '../../../base/errors.js';
 const FIRST_MS = 100;
 const LONGEST_MS = 5000;
 
-/** Doubles with each attempt from 0. The random half keeps replicas from all coming back at once. */
+/** Doubles with each attempt from 0. The random half keeps several clients from all coming back at once. */
 export function backOffMs(attempt: number, random = Math.random): number {
   return (Math.min(LONGEST_MS, FIRST_MS * 2 ** attempt) * (1 + random())) / 2;
 }
