@@ -12,7 +12,7 @@
 - match:
     body:
       - xpath: /p:payment/p:id
-        namespaces: { p: 'urn:example:payments' }
+        namespaces: { p: "urn:example:payments" }
   reply:
     - body: <received/>
     - template: <paid><id>{{ .Message.Body | xpath "//id" | xmlEscape }}</id></paid>
@@ -21,5 +21,5 @@
 # A copybook in EBCDIC: "BAL " and an account of 6 bytes. The reply adds a balance of +1234.56, packed.
 - match: { bytes: [{ offset: 0, hex: C2C1D340 }] }
   reply:
-    hex: '{{ slice .Message.Hex 8 20 }} 0123456C'
+    hex: "{{ slice .Message.Hex 8 20 }} 0123456C"
     ccsid: 37

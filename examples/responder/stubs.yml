@@ -18,5 +18,5 @@ stubs:
     queue: DEV.PAYMENT.REQUEST
     replyTo: DEV.PAYMENT.REPLY
     perMinute: 600
-    correlationId: 'payment-{{ .Index }}'
+    correlationId: "payment-{{ .Index }}"
     template: '{"id": "{{ .Uuid }}", "cents": {{ randInt 100 100000 }}}'
