@@ -25,5 +25,7 @@ export function planEmbedded(config: MqConfig, context: PlanContext): Needs {
     },
     values: { queueManager, ...accounts },
     tls,
+    whenSaturated:
+      'One queue manager uses one core. Spread the queues over several mq stubs, or send over AMQP instead of REST.',
   };
 }

@@ -11,13 +11,18 @@ const DEVELOPER_IMAGE = 'icr.io/ibm-messaging/mq:9.4.5.0-r2';
 const PULL_HINT =
   'IBM publishes this image for amd64 only. Name another with "image", or use --engine embedded.';
 const READY_TIMEOUT_MS = 300_000;
+const IDENTITY = '/etc/mqm/pki/keys/default';
 
-const TLS_FILES: FileNeed[] = [
-  { path: '/etc/mqm/pki/keys/default/tls.key', tls: 'key' },
-  { path: '/etc/mqm/pki/keys/default/tls.crt', tls: 'cert' },
-  { path: '/etc/mqm/pki/keys/default/ca.crt', tls: 'ca' },
-  { path: '/etc/mqm/pki/trust/0/tls.crt', tls: 'clientCa' },
-];
+function tlsFiles({ tls }: MqConfig): FileNeed[] {
+  // The image refuses an authority that has the certificate's own subject.
+  const selfSigned = tls && 'given' in tls && tls.given.ca === tls.given.cert;
+  return [
+    { path: `${IDENTITY}/tls.key`, tls: 'key' },
+    { path: `${IDENTITY}/tls.crt`, tls: 'cert' },
+    ...(selfSigned ? [] : [{ path: `${IDENTITY}/ca.crt`, tls: 'ca' as const }]),
+    { path: '/etc/mqm/pki/trust/0/tls.crt', tls: 'clientCa' },
+  ];
+}
 
 function checkMayStart(config: MqConfig, { name, containers }: PlanContext): void {
   if (!containers) {
@@ -58,7 +63,7 @@ export function planIbmMq(config: MqConfig, context: PlanContext): Needs {
         ...scripts(config),
         { path: '/run/secrets/mqAppPassword', text: accounts.password },
         { path: '/run/secrets/mqAdminPassword', text: accounts.adminPassword },
-        ...TLS_FILES,
+        ...tlsFiles(config),
       ],
       data: { path: '/mnt/mqm', uid: 1001 },
       readyCommand: ['chkmqready'],

@@ -1,3 +1,4 @@
+import forge from 'node-forge';
 import { describe, expect, test } from 'vitest';
 import { mq } from '../../../src/stubs/mq/kind.js';
 import { load, problemsOf } from '../../support/manifest.js';
@@ -99,6 +100,21 @@ describe('the plan for ibm-mq', () => {
     const plan = await planOf({ acceptLicense: true, tls });
     expect(fileIn(plan, '.mqsc').text).toContain(`SSLCIPH('ANY_TLS12_OR_HIGHER') SSLCAUTH(${clientAuth})`);
     expect(plan.values.cipherSpec).toBe('ANY_TLS12_OR_HIGHER');
+  });
+
+  test('gives a self-signed certificate no authority beside it', async () => {
+    const { privateKey, publicKey } = forge.pki.rsa.generateKeyPair(1024);
+    const certificate = Object.assign(forge.pki.createCertificate(), { publicKey });
+    certificate.setSubject([{ name: 'commonName', value: 'self' }]);
+    certificate.setIssuer(certificate.subject.attributes);
+    certificate.sign(privateKey);
+    const files = {
+      'a.crt': forge.pki.certificateToPem(certificate),
+      'a.key': forge.pki.privateKeyToPem(privateKey),
+    };
+    const given = await planOf({ acceptLicense: true, tls: { cert: 'a.crt', key: 'a.key' } }, { files });
+    expect(fileIn(given, 'ca.crt')).toBeUndefined();
+    expect(fileIn(await planOf({ acceptLicense: true }), 'ca.crt')).toMatchObject({ tls: 'ca' });
   });
 
   test("takes the user's script as Windows saves it", async () => {

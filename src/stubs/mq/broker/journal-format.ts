@@ -1,6 +1,6 @@
 // A first line with the version, then batches. A batch is one write, and counts only when it is whole:
 //   4 bytes: its length after these 8    4 bytes: a checksum    a line of JSON: the entries    the puts' bytes
-import { createHash } from 'node:crypto';
+import { hash } from 'node:crypto';
 import { StubctlError } from '../../../base/errors.js';
 
 const FORMAT = 1;
@@ -24,7 +24,7 @@ export type Entry = PutEntry | { gone: number } | { backedOut: number; backouts:
 /** Gives fewer bytes at the end of the file. */
 export type ReadBytes = (position: number, length: number) => Buffer;
 
-const checksum = (bytes: Buffer) => createHash('sha256').update(bytes).digest().readUInt32BE();
+const checksum = (bytes: Buffer) => hash('sha256', bytes, 'buffer').readUInt32BE();
 
 export function encodeBatch(entries: Entry[]): Buffer {
   const listed = entries.map((entry) =>

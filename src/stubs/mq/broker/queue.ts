@@ -152,11 +152,11 @@ export class Queue {
     if (this.idle.size === 0) return false;
     for (const key of [...keysOf(message), NO_KEY]) {
       const consumers = this.idle.get(key);
-      for (const consumer of consumers ?? []) {
+      if (!consumers) continue;
+      for (const consumer of consumers) {
         if (!consumer.wantsMore()) this.withdraw(consumer);
         else if (consumer.selector.matches(message)) {
-          consumers?.delete(consumer);
-          consumers?.add(consumer);
+          if (consumers.size > 1 && consumers.delete(consumer)) consumers.add(consumer);
           consumer.take(message);
           return true;
         }

@@ -1,4 +1,4 @@
-import { createHash, randomBytes } from 'node:crypto';
+import { hash, randomBytes } from 'node:crypto';
 
 const ID_BYTES = 24;
 const HEX_DIGITS = ID_BYTES * 2;
@@ -24,7 +24,7 @@ export const NO_ID = '0'.repeat(HEX_DIGITS);
 // IBM cuts a long id short. That would make all ids of one Qpid JMS connection equal, so we take a digest.
 function fitted(bytes: Buffer): string {
   if (bytes.length <= ID_BYTES) return bytes.toString('hex').padEnd(HEX_DIGITS, '0');
-  return createHash('sha256').update(bytes).digest('hex').slice(0, HEX_DIGITS);
+  return hash('sha256', bytes).slice(0, HEX_DIGITS);
 }
 
 export function idFromBytes(bytes: Buffer): MqId {

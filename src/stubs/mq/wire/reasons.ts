@@ -50,7 +50,6 @@ const CONDITIONS = new Map<number, string>([
   [REASON.NOT_AUTHORIZED, 'amqp:unauthorized-access'],
   [REASON.FORMAT_ERROR, 'amqp:decode-error'],
   [REASON.SELECTOR_SYNTAX_ERROR, 'amqp:invalid-field'],
-  [REASON.BACKED_OUT, 'amqp:transaction:rollback'],
 ]);
 
 /** The AMQP error condition that means the same. */
