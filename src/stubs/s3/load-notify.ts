@@ -2,6 +2,7 @@ import { suggest } from '../../base/suggest.js';
 import type { Source } from '../../manifest/source.js';
 import type { LoadContext } from '../../manifest/syntax.js';
 import { mq } from '../mq/kind.js';
+import { checkQueue } from '../mq/transports/load.js';
 import { EVENTS, type EventName, type Notify } from './config.js';
 import type { S3Keys } from './schema.js';
 
@@ -30,8 +31,7 @@ function targetIn(
   if (url !== undefined || to === undefined || queue === undefined)
     return source.keyProblem('Give either "url", or "to" and "queue".');
   const manager = context.configOf(mq, to);
-  if (manager && manager.engine !== 'external' && !manager.queues.includes(queue))
-    return source.at('queue').problem(`"${to}" has no queue "${queue}". ${suggest(queue, manager.queues)}`);
+  if (manager) checkQueue(queue, source.at('queue'), manager);
   return { stub: to, queue };
 }
 

@@ -9,6 +9,9 @@ const PATIENCE_MS = { server: 120_000, external: 5000 };
 /** Leaves time to replay a long journal, or to load a large seed. */
 const READY_TIMEOUT_MS = 600_000;
 
+const WHEN_SATURATED =
+  'The embedded engine uses one core. Spread the buckets over several s3 stubs, or use the minio or seaweedfs engine.';
+
 const endpoints = (scheme: string) => ({ url: { port: 'api', pattern: `${scheme}://{host}:{port}` } });
 
 function companion({ buckets, seed }: S3Config, patienceMs: number): WorkerNeed {
@@ -34,6 +37,7 @@ function needsOf(config: S3Config, values: { accessKey: string; secretKey: strin
       ports: { api: { number: config.port } },
       endpoints: endpoints(tls ? 'https' : 'http'),
       tls: tls && withBucketHosts(tls, config, name),
+      whenSaturated: WHEN_SATURATED,
     };
   }
   if (config.engine === 'external') {

@@ -6,7 +6,7 @@ import { compileDelay } from '../../../behaviour/delay.js';
 import { compileFaults } from '../../../behaviour/fault.js';
 import { createRandom } from '../../../behaviour/random.js';
 import type { WorkerContext } from '../../../worker/worker.js';
-import type { S3Tuning } from '../config.js';
+import type { S3Fault, S3Tuning } from '../config.js';
 import type { Service } from './call.js';
 import { Exchange } from './exchange.js';
 import type { Notifier } from './notify/notifier.js';
@@ -29,6 +29,11 @@ function behaviourOf({ delay, fault, bandwidth }: S3Tuning, seed: number | undef
     nextFault: compileFaults(fault, createRandom(seed, 'fault')),
     bandwidth,
   };
+}
+
+/** A reset has none. */
+function faultReply(error: S3Fault['error'], requestId: string): Reply | undefined {
+  return error === 'reset' ? undefined : errorReply(new S3Error(error), requestId);
 }
 
 /** Takes each request through the stub's delay and faults to its operation, and counts. */
@@ -65,16 +70,17 @@ export class Handler {
     const delayMs = nextDelayMs();
     const fault = nextFault()?.error;
     if (delayMs > 0) await sleep(Math.ceil(delayMs));
-    if (fault) this.context.meter.fault();
+    const { meter } = this.context;
+    if (fault) meter.fault();
     try {
-      if (fault === 'reset') exchange.reset();
-      else await exchange.send(fault ? errorReply(new S3Error(fault), id) : await this.answer(exchange));
+      const reply = fault ? faultReply(fault, id) : await this.answer(exchange);
+      meter.done(delayMs, Math.max(0, performance.now() - startedAt - delayMs - exchange.receivingMs));
+      if (reply) await exchange.send(reply);
+      else exchange.reset();
     } catch (error) {
       if (!exchange.isAbandoned) this.fail(error);
       exchange.cut();
     }
-    const askedMs = delayMs + exchange.transferMs;
-    this.context.meter.done(askedMs, performance.now() - startedAt - askedMs);
   }
 
   private async answer(exchange: Exchange): Promise<Reply> {

@@ -24,6 +24,8 @@ const SERVER_OPTIONS = {
   headersTimeout: 60_000,
   // Longer than the pools of clients keep an idle connection, so that they close first.
   keepAliveTimeout: 125_000,
+  // So that too much metadata gets S3's error, and not Node's.
+  maxHeaderSize: 64 * 1024,
   keepAlive: true,
   noDelay: true,
 };
@@ -58,7 +60,8 @@ async function listen(handler: Handler, context: WorkerContext): Promise<Server>
   const server: Server = tls
     ? createTlsServer({ ...SERVER_OPTIONS, ...serverTls(tls) })
     : createServer(SERVER_OPTIONS);
-  server.on('request', (request, response) => handler.handle(request, response, false));
+  for (const event of ['request', 'checkExpectation'])
+    server.on(event, (request, response) => handler.handle(request, response, false));
   server.on('checkContinue', (request, response) => handler.handle(request, response, true));
   await context.listen(server, 'api');
   return server;
@@ -92,7 +95,7 @@ export const start: StartWorker<EmbeddedConfig, S3Tuning> = async (config, conte
     tune: (tuning) => handler.tune(tuning),
     routes: browseRoutes(storeBrowser(store)),
     async stop() {
-      await new Promise((resolve) => server.close(resolve));
+      server.close().closeAllConnections();
       await Promise.all([store.close(), notifier?.close()]);
     },
   };

@@ -24,9 +24,7 @@ export class Notifier {
     private readonly notify: Notify,
     private readonly target: Target,
     private readonly context: Pick<WorkerContext, 'meter' | 'log' | 'signal'>,
-  ) {
-    context.meter.gauges.backlog = () => this.waiting.length;
-  }
+  ) {}
 
   stats(): Stats {
     return { ...this.counts };
@@ -35,7 +33,8 @@ export class Notifier {
   announce(event: ObjectEvent, origin: Omit<EventOrigin, 'sequence'>): void {
     if (!isSubscribed(this.notify, event)) return;
     if (this.counts.pending >= MAX_PENDING) {
-      this.drop();
+      this.counts.dropped++;
+      this.context.meter.missed();
       return;
     }
     // From the clock, so that it goes on growing after a restart.
@@ -68,19 +67,16 @@ export class Notifier {
         return;
       } catch (error) {
         this.note(`Cannot deliver an event. ${messageOf(error)}`);
-        if (error instanceof RefusedError || this.context.signal.aborted) return this.drop();
+        if (error instanceof RefusedError || this.context.signal.aborted) break;
       }
       await sleep(waitMs);
     }
+    this.counts.dropped++;
+    this.context.meter.error();
   }
 
   private note(trouble: string): void {
     if (trouble !== this.trouble) this.context.log.warn(trouble);
     this.trouble = trouble;
-  }
-
-  private drop(): void {
-    this.counts.dropped++;
-    this.context.meter.missed();
   }
 }

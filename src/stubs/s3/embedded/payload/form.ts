@@ -34,35 +34,50 @@ function parserFor(contentType: string | undefined): busboy.Busboy {
   }
 }
 
+/** Gathers a form's fields, up to S3's limit. */
+class FieldReader {
+  readonly fields = new Map<string, string>();
+  private bytes = 0;
+
+  async read(name: string, pieces: AsyncIterable<string>): Promise<void> {
+    let value = '';
+    this.count(name);
+    for await (const piece of pieces) value += this.count(piece);
+    this.fields.set(name, value);
+  }
+
+  private count(text: string): string {
+    this.bytes += text.length + 1;
+    if (this.bytes > MAX_FIELD_BYTES) throw new S3Error('MaxPostPreDataLengthExceededError');
+    return text;
+  }
+}
+
+/** A field may come with a filename, as all do from Python's `requests`, and the file may come without one. */
 function untilFile(parser: busboy.Busboy): Promise<Form> {
-  const fields = new Map<string, string>();
-  let fieldBytes = 0;
+  const reader = new FieldReader();
+  let reading: Promise<void> | undefined = Promise.resolve();
   return new Promise((resolve, reject) => {
-    const take = (name: string, value: string) => {
-      fieldBytes += name.length + value.length;
-      if (fieldBytes > MAX_FIELD_BYTES) reject(new S3Error('MaxPostPreDataLengthExceededError'));
-      else fields.set(name.toLowerCase(), value);
-    };
-    const found = (file: Readable, filename = '') =>
-      resolve({ fields: new Map(fields), filename, file: contentOf(file) });
+    function take(name: string, part: Readable, filename = ''): void {
+      part.on('error', (error) => reject(malformed(error)));
+      if (name === 'file') {
+        reading?.then(() => resolve({ fields: reader.fields, filename, file: contentOf(part) }));
+        reading = undefined;
+      }
+      // What follows the file is ignored.
+      else if (!reading) part.resume();
+      else reading = reading.then(() => reader.read(name, part.setEncoding('utf8'))).catch(reject);
+    }
+    parser.on('file', (name = '', file, { filename }) => take(name.toLowerCase(), file, filename));
     parser.on('field', (name = '', value, { valueTruncated }) => {
-      if (name.toLowerCase() !== 'file') take(name, value);
-      else if (valueTruncated) reject(new S3Error('EntityTooLarge', 'Give a file over 1 MiB a filename.'));
-      else found(Readable.from([Buffer.from(value)]));
-    });
-    parser.on('file', (name = '', file, { filename }) => {
-      file.on('error', (error) => reject(malformed(error)));
-      if (name.toLowerCase() === 'file') found(file, filename);
-      // Some clients give every field a filename.
-      else
-        file
-          .setEncoding('utf8')
-          .on('data', (text) => take(name, (fields.get(name.toLowerCase()) ?? '') + text));
+      if (valueTruncated) reject(new S3Error('EntityTooLarge', 'Give a file over 1 MiB a filename.'));
+      else take(name.toLowerCase(), Readable.from([Buffer.from(value)], { objectMode: false }));
     });
     parser.on('error', (error) => reject(malformed(error)));
-    parser.on('close', () =>
-      reject(new S3Error('InvalidArgument', 'POST requires exactly one file upload per request.')),
-    );
+    parser.on('close', () => {
+      if (reading)
+        reject(new S3Error('InvalidArgument', 'POST requires exactly one file upload per request.'));
+    });
   });
 }
 
