@@ -44,6 +44,10 @@ export default class Up extends Command {
     set: Flags.string({ summary: 'Change any key of a stub.', helpValue: 'STUB.KEY=VALUE', ...repeatable }),
     ttl: Flags.string({ summary: 'Stop the environment after this long, such as 8h.', env: 'STUBCTL_TTL' }),
     'dry-run': Flags.boolean({ summary: 'Say what would change, and change nothing.' }),
+    provision: Flags.boolean({
+      summary: 'First install and start Docker on the host, where it is missing.',
+      exclusive: ['dry-run'],
+    }),
     attach: Flags.boolean({
       summary: 'Stay, show the logs, and stop the stubs on Ctrl-C.',
       exclusive: ['dry-run'],

@@ -31,6 +31,7 @@ describe.each([
     runtime = await runtimeAt(url);
     site = runtime.site(name);
     launch = scripted('echo', SERVER, {
+      resources: { memory: 1 << 30 },
       env: { WORD: 'a "word" & ' },
       files: [
         { path: '/etc/deep/secret', text: 'listening' },
@@ -76,6 +77,13 @@ describe.each([
     await Promise.all(rests);
   });
 
+  it('accounts for what it has used', async () => {
+    const { cpuSeconds, memoryBytes, ...limits } = await site.usage(launch);
+    expect(cpuSeconds).toBeGreaterThan(0.01);
+    expect(memoryBytes).toBeGreaterThan(1 << 20);
+    expect(limits).toEqual({ throttledShare: 0, memoryLimitBytes: 1 << 30 });
+  });
+
   it('names it as the holder of its port', async () => {
     expect(await runtime.portHolder('0.0.0.0', port)).toBe(`the container stubctl.${name}.echo.server.one`);
     expect(await runtime.portHolder(host.address, port)).toBeUndefined();
@@ -86,6 +94,7 @@ describe.each([
     await site.remove(launch);
     expect((await buffer(await site.readData(launch, 'copy'))).equals(blob)).toBe(true);
     expect(await site.readData(launch, 'absent')).toBeUndefined();
+    expect(await site.usage(launch)).toBeUndefined();
     expect(await site.exec(launch, ['node'])).not.toBe(0);
     await site.vacate();
     expect(await host.traces(name)).toEqual([`stubctl.${name}.echo.server`]);

@@ -26,8 +26,12 @@ async function engineOverSsh(destination: string, request: DockerRequest): Promi
 
 export async function openDocker(request: DockerRequest): Promise<Runtime> {
   const endpoint = await findEndpoint(request.host, process.env);
-  if (request.provision && !('ssh' in endpoint))
-    throw new UsageError('--provision needs a host that is reached over SSH.');
+  if (request.provision) {
+    if (!('ssh' in endpoint)) throw new UsageError('--provision needs a host that is reached over SSH.');
+    // Over a connection of its own: only a later login is in the group that it may add the user to.
+    const { provision } = await import('../../hosts/provision/provision.js');
+    await provision(endpoint.ssh, request);
+  }
   const engine = await ('ssh' in endpoint
     ? engineOverSsh(endpoint.ssh, request)
     : Engine.over(new DirectLink(endpoint)));

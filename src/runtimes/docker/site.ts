@@ -7,6 +7,7 @@ import type {
   ProcessId,
   ProcessState,
   Site,
+  Usage,
 } from '../../environment/runtime.js';
 import type { Engine } from './engine/engine.js';
 import {
@@ -25,6 +26,7 @@ import { ensureNetwork, removeNetwork } from './network.js';
 import { Processes } from './processes.js';
 import { RecordStore } from './record-store.js';
 import { containerName, having } from './spec/names.js';
+import { usageOf } from './usage.js';
 import { readFromVolume } from './volumes.js';
 import { Warden } from './warden.js';
 
@@ -70,8 +72,8 @@ export class DockerSite implements Site {
 
   async prepare({ programs, subnet, baseImage }: Groundwork, signal?: AbortSignal): Promise<void> {
     this.images = new Images(this.engine, { progress: this.host.progress, baseImage, signal });
-    await ensureNetwork(this.engine, this.environment, subnet);
     for (const program of programs) await this.images.for(program);
+    await ensureNetwork(this.engine, this.environment, subnet);
     this.warden = new Warden(this.engine, this.environment, this.images);
   }
 
@@ -106,6 +108,10 @@ export class DockerSite implements Site {
 
   logs(id: ProcessId, options: LogOptions): AsyncIterable<string> {
     return readLog(this.engine, this.nameOf(id), options);
+  }
+
+  usage(id: ProcessId): Promise<Usage | undefined> {
+    return usageOf(this.engine, this.nameOf(id));
   }
 
   async readData({ stub, role }: ProcessId, path: string): Promise<Readable | undefined> {

@@ -1,5 +1,6 @@
 // The Docker hosts of the sandbox that test/docker/run makes.
 import { execFile, spawn } from 'node:child_process';
+import { once } from 'node:events';
 import { mkdirSync, mkdtempSync, readFileSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
@@ -42,6 +43,13 @@ class Host {
   /** Starts a server on the host's network, and gives the child process. */
   serve(...command) {
     return spawn('nsenter', [`--target=${this.pid}`, '--net', '--', ...command], { stdio: 'ignore' });
+  }
+
+  /** Listens on a port, as a program of the host's own would. */
+  async occupyPort(port) {
+    const child = this.serve('node', '-e', `net.createServer().listen(${port}, '0.0.0.0')`);
+    await untilAnswers(() => this.run('sh', '-c', `ss -Hltn 'sport = :${port}' | grep -q .`));
+    return { port, release: () => child.kill() && once(child, 'exit') };
   }
 
   /** Runs Docker's own client against the host's engine. */

@@ -23,6 +23,8 @@ export const scripted = (stub, script, more = {}) => ({
   ...more,
 });
 
+export const groundwork = (...programs) => ({ programs, baseImage: 'test/node' });
+
 export const FOR_EVER = "process.on('SIGTERM', () => process.exit(0)); setInterval(() => {}, 1e6);";
 
 export async function collect(lines) {

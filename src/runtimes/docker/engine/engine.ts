@@ -8,6 +8,7 @@ import { explain } from './errors.js';
 import type { Link } from './link.js';
 
 export const CALL_TIMEOUT_MS = 60_000;
+const GIVE_UP_FOR_MS = 5000;
 const PING_TIMEOUT_MS = 20_000;
 /** Minor versions of the API: Docker 20.10's, and the oldest that Docker 29 takes. */
 const API = { oldest: 41, newest: 44 };
@@ -45,7 +46,7 @@ async function ping(agent: LinkAgent): Promise<string | undefined> {
 
 /** A Docker engine whose every call ends, with an answer or with words for the user. */
 export class Engine {
-  private silence?: SilenceError;
+  private silence?: { error: SilenceError; until: number };
 
   private constructor(
     readonly link: Link,
@@ -67,11 +68,11 @@ export class Engine {
 
   async call<T>(work: (docker: Docker) => Promise<T>, timeoutMs = CALL_TIMEOUT_MS): Promise<T> {
     // Undoing takes many calls, and each would wait as long again.
-    if (this.silence) throw this.silence;
+    if (this.silence && Date.now() < this.silence.until) throw this.silence.error;
     try {
       return await within(timeoutMs, this.link.label, work(this.docker));
     } catch (error) {
-      if (error instanceof SilenceError) this.silence = error;
+      if (error instanceof SilenceError) this.silence = { error, until: Date.now() + GIVE_UP_FOR_MS };
       throw error;
     }
   }

@@ -21,7 +21,7 @@ export class Images {
     private readonly engine: Engine,
     private readonly options: { progress: Progress; baseImage?: string; signal?: AbortSignal },
   ) {
-    this.baseImage = process.env.STUBCTL_BASE_IMAGE || options.baseImage || DEFAULT_BASE_IMAGE;
+    this.baseImage = options.baseImage || DEFAULT_BASE_IMAGE;
   }
 
   async for(program: Program): Promise<ImageFacts> {
