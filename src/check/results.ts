@@ -1,4 +1,6 @@
 // What a run gives. The JSON and YAML reports are this, as it is.
+import { formatDuration } from '../base/units.js';
+
 export type Status = 'PASS' | 'FAIL' | 'SKIP';
 
 export interface Remark {
@@ -71,3 +73,7 @@ export function describeFailure(failure: Failure): string {
 }
 
 export const failuresOf = ({ steps }: CaseResult): Failure[] => steps.flatMap(({ failures }) => failures);
+
+export function summaryOf({ counts: { passed, failed, skipped }, durationMs }: RunResult): string {
+  return `${passed} passed, ${failed} failed, ${skipped} skipped in ${formatDuration(durationMs)}`;
+}

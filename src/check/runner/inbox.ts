@@ -1,0 +1,42 @@
+import { EventEmitter, once } from 'node:events';
+import type { Result } from '../plugin.js';
+
+const MOST_KEPT = 10_000;
+
+/** What a sensor has heard. It is judged after the steps, whose variables its assertions may name. */
+export class Inbox {
+  private readonly arrivals = new EventEmitter();
+  private readonly waiting: Result[] = [];
+  private broken?: { error: unknown };
+
+  readonly heard = (result: Result): void => {
+    if (this.waiting.length < MOST_KEPT) this.waiting.push(result);
+    else this.failed(new Error('More than 10,000 messages came before the steps ended.'));
+    this.arrivals.emit('change');
+  };
+
+  readonly failed = (error: unknown): void => {
+    this.broken ??= { error };
+    this.arrivals.emit('change');
+  };
+
+  async *within(timeoutMs: number, signal: AbortSignal): AsyncGenerator<Result> {
+    let left = Number.POSITIVE_INFINITY;
+    const expire = () => {
+      left = this.waiting.length;
+      this.arrivals.emit('change');
+    };
+    const timer = setTimeout(expire, timeoutMs);
+    try {
+      while (left > 0 || this.broken) {
+        const next = this.waiting.shift();
+        if (next) left--;
+        if (next) yield next;
+        else if (this.broken) throw this.broken.error;
+        else await once(this.arrivals, 'change', { signal });
+      }
+    } finally {
+      clearTimeout(timer);
+    }
+  }
+}

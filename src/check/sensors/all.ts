@@ -1,0 +1,3 @@
+import type { SensorType } from '../plugin.js';
+
+export const sensors: SensorType[] = [];
