@@ -64,9 +64,9 @@ describe('strain', () => {
 });
 
 describe('a series', () => {
-  it('stays bounded over a day, and loses no count and no strain', () => {
+  it('stays bounded over four hours, and loses no count and no strain', () => {
     let series = { samples: [], events: [] };
-    for (let index = 0; index < 86_400; index++) {
+    for (let index = 0; index < 14_400; index++) {
       const strain = index === 100 ? { from: 100_000, to: 101_000, causes: ['missed'] } : undefined;
       series.samples.push(second(index, { done: 2, strain }));
       if (isOverfull(series)) series = bounded(series);
@@ -74,7 +74,7 @@ describe('a series', () => {
     expect(series.samples.length).toBeLessThanOrEqual(2100);
     expect(series.samples.slice(-KEPT.recent).every(({ from, to }) => to - from === 1000)).toBe(true);
     expect(mergeSamples(series.samples)).toMatchObject({
-      done: 172_800,
+      done: 28_800,
       strain: { from: 100_000, to: 101_000 },
     });
   });

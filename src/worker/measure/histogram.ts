@@ -20,9 +20,8 @@ export class Histogram {
     this.count(Math.min(bucket, BUCKETS - 1), 1);
   }
 
-  add(distribution: Distribution): this {
+  add(distribution: Distribution): void {
     for (const [bucket, count] of distribution) this.count(bucket, count);
-    return this;
   }
 
   /** Gives what was recorded, and starts over. */
@@ -41,7 +40,11 @@ export class Histogram {
 }
 
 export function sumOf(distributions: Distribution[]): Distribution {
-  return distributions.reduce((sum, distribution) => sum.add(distribution), new Histogram()).take();
+  const counts = new Map<number, number>();
+  for (const distribution of distributions) {
+    for (const [bucket, count] of distribution) counts.set(bucket, (counts.get(bucket) ?? 0) + count);
+  }
+  return [...counts].sort(([a], [b]) => a - b);
 }
 
 export function countOf(distribution: Distribution): number {

@@ -74,7 +74,7 @@ export function coarsened(samples: Sample[], most: number): Sample[] {
       if (group?.[0] && sample.to - group[0].from <= spanMs) group.push(sample);
       else groups.push([sample]);
     }
-    result = groups.map(mergeSamples);
+    result = groups.flatMap((group) => (group.length > 1 ? mergeSamples(group) : group));
   }
   return result;
 }
