@@ -21,10 +21,15 @@ import type { Calls, Failure, Report } from './protocol.js';
 const NAME_BYTES = 48;
 const OBJECT_NAME_ERROR = 2152;
 
-/** With these the connection, or its unit of work, is over: HCONN_ERROR, Q_MGR_STOPPING, CONNECTION_QUIESCING and so on. */
+/** With these the connection, or its unit of work, is over. */
 const FATAL = new Set<number>([
   ...[REASON.BACKED_OUT, REASON.CONNECTION_BROKEN, REASON.Q_MGR_NOT_AVAILABLE, REASON.Q_MGR_QUIESCING],
-  ...[2018, 2162, 2202, 2203],
+  ...Object.values({
+    HCONN_ERROR: 2018,
+    Q_MGR_STOPPING: 2162,
+    CONNECTION_QUIESCING: 2202,
+    CONNECTION_STOPPING: 2203,
+  }),
 ]);
 
 interface Waiting {

@@ -27,7 +27,8 @@ function load(folder: string | undefined): Ibmmq {
   } catch (error) {
     if (hasCode(error, 'MODULE_NOT_FOUND')) throw new Error(INSTALL_HINT);
     throw new Error(
-      'The ibmmq package cannot load IBM\'s client library. Install it again with its install script, or set "transport: rest".',
+      "The ibmmq package cannot load IBM's client library. " +
+        'Install it again with its install script, or set "transport: rest".',
       { cause: error },
     );
   }

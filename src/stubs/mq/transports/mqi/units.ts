@@ -59,7 +59,7 @@ export class UnitPool {
     if (this.size >= this.concurrency || performance.now() < this.growAtMs) return sleep(POLL_MS);
     await this.grow().catch((error: Error) => {
       this.growAtMs = performance.now() + GROW_AGAIN_AFTER_MS;
-      console.error(`Going on with ${this.size} connections, as another was refused. ${error.message}`);
+      console.error(`Connection ${this.size + 1} was refused, so fewer do the work. ${error.message}`);
     });
   }
 }
