@@ -50,6 +50,7 @@ describe('a wrong stub', () => {
       'scenario.key.param: The mock\'s route has no {usr}. Did you mean "user"?',
     ],
     [{ dynamic_response: { engine: 'go_template', script: '{{' } }, 'dynamic_response.script: '],
+    [{ dynamic_response: { engine: 'lua', script: 'retur 1' } }, 'This is not valid Lua: line 1'],
     [{ proxy: { host: 'example.com' } }, 'proxy.host: Expected a URL that starts with http:// or https://.'],
     [{ proxy: { host: 'http://a:b@c' } }, 'proxy.host: Take the credentials out of this URL.'],
   ])('is refused for the mock %j', async (mock, message) => {

@@ -91,7 +91,6 @@ describe('Lua', () => {
   });
 
   test.each([
-    ['return {', 'script:1:'],
     ['error("no stock")', 'script:1: no stock'],
     ['return 1', 'The script must give a map'],
     ['require "io"', 'there is no module "io"'],
@@ -100,6 +99,12 @@ describe('Lua', () => {
   ])('that fails is a 601: %s', async (script, message) => {
     const { status, json } = await run('lua', script);
     expect([status, json.message]).toEqual([601, expect.stringContaining(message)]);
+  });
+
+  test('that does not compile is refused', async () => {
+    await expect(api.mock(scripted('lua', 'return {'))).rejects.toThrow(
+      'dynamic_response.script: This is not valid Lua: line 1: unexpected symbol near <eof>.',
+    );
   });
 
   test('that never ends is stopped, and keeps no other mock waiting', async () => {

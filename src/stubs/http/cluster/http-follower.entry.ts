@@ -6,6 +6,8 @@ import type { ToFollower, ToPrimary } from './messages.js';
 const REPORT_EVERY_MS = 250;
 
 let follower: Follower | undefined;
+/** The primary expects its answers in order. */
+let syncing = Promise.resolve();
 
 function tell(message: ToPrimary): void {
   if (process.connected) process.send?.(message);
@@ -13,7 +15,7 @@ function tell(message: ToPrimary): void {
 
 process.on('message', (message: ToFollower, socket: unknown) => {
   if (message.type === 'setup') follower = new Follower(message.setup, tell);
-  else if (message.type === 'sync') follower?.sync(message.serving);
+  else if (message.type === 'sync') syncing = syncing.then(() => follower?.sync(message.serving));
   else if (message.type === 'reply') follower?.pass(message.ticket, message.reply);
   else if (socket instanceof Socket) follower?.front.accept(socket);
 });

@@ -1,9 +1,11 @@
 import { isDeepStrictEqual } from 'node:util';
+import { UsageError } from '../../../base/errors.js';
 import { suggest } from '../../../base/suggest.js';
 import type { Matcher } from '../../../behaviour/match/matcher.js';
 import type { Source } from '../../../manifest/source.js';
-import type { MockPlan, ProxyPlan, RequestPlan } from '../config.js';
+import type { MockPlan, ProxyPlan, RequestPlan, ScriptPlan } from '../config.js';
 import { DEFAULT_PROXY_TIMEOUT_MS } from '../limits.js';
+import { checkLua } from '../lua/run.js';
 import { namesOf, parseRoute } from '../mocks/route.js';
 import { canonicalName } from '../server/request.js';
 import { ANYTHING, definitionOf, orAnything } from './definition.js';
@@ -41,10 +43,23 @@ function proxyPlan(proxy: NonNullable<DeclaredMock['proxy']>): ProxyPlan {
   };
 }
 
+async function scriptPlan(
+  { engine, script }: Omit<ScriptPlan, 'type'>,
+  source: Source,
+): Promise<ScriptPlan | undefined> {
+  try {
+    if (engine === 'lua') await checkLua(script);
+    return { type: 'dynamic', engine, script };
+  } catch (error) {
+    if (!(error instanceof UsageError)) throw error;
+    return source.problem(`This is not valid Lua: ${error.message.replace(/^script:/, 'line ')}.`);
+  }
+}
+
 async function answerPlan(declared: DeclaredMock, source: Source, access: Access) {
   const { response, dynamic_response: script, proxy } = declared;
   if (response) return loadResponse(response, source.at('response'), access);
-  if (script) return { type: 'dynamic' as const, engine: script.engine, script: script.script };
+  if (script) return scriptPlan(script, source.at('dynamic_response', 'script'));
   return proxy && proxyPlan(proxy);
 }
 

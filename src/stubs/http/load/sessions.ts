@@ -11,7 +11,6 @@ import { isDeclared, newState } from '../mocks/mock.js';
 import { present } from '../sessions/views.js';
 import { loadMock } from './mocks.js';
 import { oneOrMore, optional } from './parts-schema.js';
-import type { Access } from './response.js';
 
 const LONG_AGO = '0001-01-01T00:00:00Z';
 
@@ -57,22 +56,18 @@ function entryJson(source: Source): string[] {
   return [writeJson(view)];
 }
 
-export interface SessionAccess extends Access {
-  /** Whether a mock with this id stands for one of the manifest's, so that only its state is read. */
-  refersToManifest(id: string): boolean;
-}
-
-async function mocksOf(sources: Source[], access: SessionAccess): Promise<SessionPlan['mocks']> {
+/** Of a mock that stands for one of the manifest's, only the state is read. */
+async function mocksOf(sources: Source[], declaredIds: Set<string>): Promise<SessionPlan['mocks']> {
   const mocks: SessionPlan['mocks'] = [];
   for (const source of sources.toReversed()) {
     const given = source.at('state').parse(state);
     const fresh = newState(given?.id || undefined, given?.locked);
     const read = { ...fresh, count: given?.times_count ?? 0, date: given?.creation_date ?? fresh.date };
-    if (access.refersToManifest(read.id)) mocks.push({ state: read });
+    if (declaredIds.has(read.id)) mocks.push({ state: read });
     else {
       // Another manifest's mock is an ordinary one here.
       const id = isDeclared(read.id) ? `imported-${read.id}` : read.id;
-      mocks.push({ state: { ...read, id }, plan: await loadMock(source, access) });
+      mocks.push({ state: { ...read, id }, plan: await loadMock(source, { readsFiles: false }) });
     }
   }
   return mocks;
@@ -82,7 +77,7 @@ type PartReader = (source: Source, id: string, part: 'mocks' | 'history') => Pro
 
 const inline: PartReader = async (source, _id, part) => source.at(part).items;
 
-export async function loadSessionList(source: Source, access: SessionAccess, partOf = inline) {
+export async function loadSessionList(source: Source, declaredIds: Set<string>, partOf = inline) {
   if (source.type !== 'list') source.problem('Expected a list of sessions, as GET /sessions gives them.');
   const plans: SessionPlan[] = [];
   for (const item of source.items) {
@@ -92,14 +87,19 @@ export async function loadSessionList(source: Source, access: SessionAccess, par
     if (plans.some((plan) => plan.id === id))
       item.at('id').problem('Another session has this id. Change one.');
     const history = (await partOf(item, id, 'history')).flatMap(entryJson);
-    plans.push({ id, name, date, history, mocks: await mocksOf(await partOf(item, id, 'mocks'), access) });
+    plans.push({
+      id,
+      name,
+      date,
+      history,
+      mocks: await mocksOf(await partOf(item, id, 'mocks'), declaredIds),
+    });
   }
   return plans;
 }
 
 /** A stub's `sessions`: an exported file, or Smocker's persistence folder. */
 export async function loadSessionsKey(source: Source): Promise<SessionPlan[]> {
-  const access = { readsFiles: false, refersToManifest: () => false };
   const isFolder = (await unlessMissing(stat(source.filePath)))?.isDirectory();
   const documentAt = (...path: string[]) => {
     const value = join(source.written ?? '', ...path);
@@ -114,5 +114,5 @@ export async function loadSessionsKey(source: Source): Promise<SessionPlan[]> {
     return (exists && (await documentAt(id, `${part}.yml`)))?.items ?? [];
   };
   const document = await (isFolder ? documentAt('sessions.yml') : source.document());
-  return document ? loadSessionList(document, access, isFolder ? inFolder : inline) : [];
+  return document ? loadSessionList(document, new Set(), isFolder ? inFolder : inline) : [];
 }

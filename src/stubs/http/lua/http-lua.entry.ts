@@ -1,6 +1,7 @@
 // A thread that runs Lua scripts, in WebAssembly.
 import { fileURLToPath } from 'node:url';
 import wasm from 'wasmoon/dist/glue.wasm';
+import { UsageError } from '../../../base/errors.js';
 import { LUA_MEMORY_BYTES } from '../limits.js';
 import { serveJobs } from '../threads/serve.js';
 import type { LuaJob } from './run.js';
@@ -19,6 +20,6 @@ engine.doStringSync(SANDBOX);
 serveJobs(({ script, request, seed }: LuaJob) => {
   const [ok, result] = global.call('run', script, request, seed);
   global.setTop(0);
-  if (!ok) throw new Error(result);
+  if (!ok) throw new UsageError(result);
   return result;
 });

@@ -4,7 +4,7 @@ import { ThreadPool } from '../threads/pool.js';
 
 export interface LuaJob {
   script: string;
-  /** The `request` global, as a Lua expression. */
+  /** The `request` global, as a Lua expression. If it is empty, the script is only compiled. */
   request: string;
   /** For `math.random`. */
   seed: number;
@@ -17,6 +17,11 @@ const pool = new ThreadPool<LuaJob>({
   timeoutMs: LUA_TIMEOUT_MS,
   subject: 'The Lua script',
 });
+
+/** Throws a `UsageError` for a script that is not Lua. */
+export async function checkLua(script: string): Promise<void> {
+  await pool.run({ script, request: '', seed: 0 }, script);
+}
 
 /** Gives what the script returns. */
 export async function runLua(job: LuaJob): Promise<unknown> {

@@ -76,6 +76,7 @@ local function execute(script, request, seed)
   local given = assert(load('return ' .. request, '=request', 't', {}))()
   local chunk, complaint = load(script, '=script', 't', environment(prepared(given)))
   if not chunk then error(complaint, 0) end
+  if not given then return 'null' end
   math.randomseed(seed)
   return json((chunk()), 0)
 end

@@ -24,7 +24,8 @@ export interface Incoming {
   body: Buffer;
 }
 
-const POOL = { keepAlive: true, maxFreeSockets: 4096, noDelay: true };
+/** Only with a `timeout` does Node drop an idle connection before the upstream says that it will. */
+const POOL = { keepAlive: true, timeout: 30_000, maxFreeSockets: 4096, noDelay: true };
 const CLIENTS = {
   plain: { request: http.request, agent: new http.Agent(POOL) },
   secure: { request: https.request, agent: new https.Agent(POOL) },
@@ -46,10 +47,16 @@ async function bodyOf(response: http.IncomingMessage): Promise<Buffer> {
 }
 
 /** One exchange on a kept connection. Nothing is decoded, merged or reordered. */
-export async function askUpstream(outgoing: Outgoing): Promise<Incoming> {
+export async function askUpstream(outgoing: Outgoing, pooled = true): Promise<Incoming> {
   const { origin, target, method, headers, body, skipsTlsCheck, signal } = outgoing;
   const { request, agent } = CLIENTS[origin.protocol === 'https:' ? 'secure' : 'plain'];
-  const options = { path: target, method, agent, signal, rejectUnauthorized: !skipsTlsCheck };
+  const options = {
+    path: target,
+    method,
+    agent: pooled && agent,
+    signal,
+    rejectUnauthorized: !skipsTlsCheck,
+  };
   const sent = request(origin, { ...options, headers: headers.flat() as never });
   // Once the head is in, a failure shows in the body's stream.
   sent.on('error', () => undefined).end(body);
@@ -63,7 +70,7 @@ export async function askUpstream(outgoing: Outgoing): Promise<Incoming> {
   } catch (error) {
     // The upstream closed an idle connection just as we took it.
     const stale = sent.reusedSocket && hasCode(error, 'ECONNRESET', 'EPIPE');
-    if (stale && IDEMPOTENT.has(method)) return askUpstream(outgoing);
+    if (stale && IDEMPOTENT.has(method)) return askUpstream(outgoing, false);
     throw error;
   }
 }

@@ -2,7 +2,6 @@ import { throwIfAny } from '../../../manifest/problems.js';
 import { Source } from '../../../manifest/source.js';
 import { loadMockList } from '../load/mocks.js';
 import { loadSessionList } from '../load/sessions.js';
-import { isDeclared } from '../mocks/mock.js';
 import { type Document, jsonAsYaml, treeOf, yamlAsJson } from './yaml.js';
 
 async function checked<T>(document: Document, load: (source: Source) => Promise<T[]>): Promise<T[]> {
@@ -12,19 +11,11 @@ async function checked<T>(document: Document, load: (source: Source) => Promise<
   return loaded;
 }
 
-function sessionsIn(document: Document, refersToManifest: (id: string) => boolean) {
-  return checked(document, (source) => loadSessionList(source, { readsFiles: false, refersToManifest }));
-}
-
 /** Whoever sent these documents must not be able to read this machine's files. */
 export const JOBS = {
   mocks: (document: Document) => checked(document, (source) => loadMockList(source, { readsFiles: false })),
-  sessions(document: Document & { declaredIds: string[] }) {
-    const known = new Set(document.declaredIds);
-    return sessionsIn(document, (id) => known.has(id));
-  },
-  /** Of the manifest's mocks, those that it no longer has are dropped later. */
-  storedSessions: (document: Document) => sessionsIn(document, isDeclared),
+  sessions: (document: Document & { declaredIds: string[] }) =>
+    checked(document, (source) => loadSessionList(source, new Set(document.declaredIds))),
   yamlAsJson,
   jsonAsYaml,
 };

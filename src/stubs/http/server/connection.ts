@@ -20,7 +20,7 @@ export interface ConnectionOptions extends ServerOptions {
 
 const refusal = (status: string) => `HTTP/1.1 ${status}\r\nConnection: close\r\n\r\n`;
 
-/** Serves ordinary HTTP/1.1 on one socket, a request at a time. */
+/** Serves ordinary HTTP/1.1 on one socket, a request at a time. It copies whatever bytes it keeps. */
 export class Connection implements Responder {
   private readonly address: string;
   /** The start of a request that has not arrived in full, and how many more bytes are worth a new look. */
@@ -81,7 +81,7 @@ export class Connection implements Responder {
       this.read(chunk, arrivedAt);
       return;
     }
-    this.parts.push(chunk);
+    this.parts.push(Buffer.from(chunk));
     this.missingBytes -= chunk.length;
     if (this.missingBytes <= 0) this.read(Buffer.concat(this.parts.splice(0)), arrivedAt);
   };
@@ -114,14 +114,14 @@ export class Connection implements Responder {
     if (this.deadline) this.stopWaiting();
     this.current = head;
     this.closing = head.closes;
-    const body = head.bodyBytes === 0 ? NO_BODY : bytes.subarray(end - head.bodyBytes, end);
+    const body = head.bodyBytes === 0 ? NO_BODY : Buffer.from(bytes.subarray(end - head.bodyBytes, end));
     const request = new Request(head.method, head.target, head.headerLines, body, this.address, arrivedAt);
     this.options.handle(request, this);
     return end - offset;
   }
 
   private keep(start: Buffer, missingBytes: number): number {
-    this.parts = [start];
+    this.parts = [Buffer.from(start)];
     this.missingBytes = missingBytes;
     if (!this.deadline) {
       this.deadline = setTimeout(() => this.refuse('408 Request Timeout'), this.options.requestTimeoutMs);
@@ -139,7 +139,7 @@ export class Connection implements Responder {
   /** The socket's own buffer keeps them, so a client that sends and never reads is slowed down by TCP. */
   private hold(bytes: Buffer, arrivedAt: number): void {
     this.heldSince = arrivedAt;
-    this.socket.pause().unshift(bytes);
+    this.socket.pause().unshift(Buffer.from(bytes));
   }
 
   private handOver(unread: Buffer): number {

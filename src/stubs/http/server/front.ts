@@ -4,6 +4,7 @@ import { serverTls, type TlsMaterial } from '../../../tls/material.js';
 import { Connection, type ConnectionOptions, type ServerOptions } from './connection.js';
 import { createHttp1Server } from './http1.js';
 import { createHttp2Server } from './http2.js';
+import { LeanSocket } from './lean-socket.js';
 
 export interface FrontOptions extends ServerOptions {
   tls?: TlsMaterial;
@@ -57,7 +58,8 @@ export class Front {
     return this.sockets.size;
   }
 
-  accept(socket: Socket): void {
+  accept(accepted: Socket): void {
+    const socket = this.tls ? accepted : LeanSocket.from(accepted);
     const address = addressOf(socket);
     this.sockets.set(address, socket);
     // A client that resets its connection has only left.
@@ -78,6 +80,7 @@ export class Front {
   }
 
   private handOver(socket: Socket, unread: Buffer): void {
+    if (socket instanceof LeanSocket) socket.lends = false;
     // As one chunk, which the next server then reads before anything newer.
     socket.unshift(Buffer.concat([unread, ...(socket.readableLength > 0 ? [socket.read()] : [])]));
     if (unread.toString('latin1', 0, HTTP2_PREFACE.length) === HTTP2_PREFACE) {

@@ -1,4 +1,5 @@
 import type { Socket } from 'node:net';
+import { LeanSocket } from './lean-socket.js';
 import { hasNoBody, type Reply } from './reply.js';
 
 let dateLine: string | undefined;
@@ -25,7 +26,9 @@ export function writeWhole(socket: Socket, reply: Reply, body: string | Buffer, 
   const head = headText(reply, closes);
   if (typeof body === 'string' && reply.head.ascii) {
     // As many bytes as characters means ASCII, which needs no encoding.
-    socket.write(head + body, body.length === reply.size ? 'latin1' : 'utf8');
+    const encoding = body.length === reply.size ? 'latin1' : 'utf8';
+    if (socket instanceof LeanSocket) socket.writeNow(head + body, encoding);
+    else socket.write(head + body, encoding);
     return;
   }
   socket.cork();

@@ -69,6 +69,8 @@ export class History {
   total = 0;
   failures = 0;
   private readonly ring: (Entry | undefined)[] = [];
+  /** Beside the ring, since an old entry has left the processor's cache and is slow to measure again. */
+  private readonly sizes: number[] = [];
   private start = 0;
   private length = 0;
 
@@ -105,14 +107,16 @@ export class History {
     if (entries === 0) return;
     if (this.length === entries) this.dropOldest();
     const entry = withShortBodies(whole);
-    this.ring[(this.start + this.length++) % entries] = entry;
-    this.bytes += bytesOf(entry);
+    const place = (this.start + this.length++) % entries;
+    const size = bytesOf(entry);
+    this.ring[place] = entry;
+    this.sizes[place] = size;
+    this.bytes += size;
     this.trimTo(bytes);
   }
 
   private dropOldest(): void {
-    const oldest = this.ring[this.start];
-    this.bytes -= oldest ? bytesOf(oldest) : 0;
+    this.bytes -= this.sizes[this.start] ?? 0;
     this.ring[this.start] = undefined;
     this.start = (this.start + 1) % this.limits.entries;
     this.length--;

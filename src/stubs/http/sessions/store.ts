@@ -2,21 +2,18 @@ import { mkdir } from 'node:fs/promises';
 import { join } from 'node:path';
 import { messageOf, StubctlError } from '../../../base/errors.js';
 import { readOwnJson, writeAtomically } from '../../../base/files.js';
-import { writeJson } from '../../../behaviour/query/json.js';
-import type { HttpConfig } from '../config.js';
+import type { HttpConfig, SessionPlan } from '../config.js';
 import type { ScenarioStates } from '../mocks/scenario.js';
 import type { Recorder } from '../proxy/recorder.js';
-import { read } from '../reader/reader.js';
 import type { Sessions } from './sessions.js';
-import { sessionView } from './views.js';
+import { restoredSession, type StoredSession, storedSession } from './stored.js';
 
 const FORMAT = 1;
 const SESSIONS_FILE = 'sessions.json';
 const RECORDINGS_FILE = 'recordings.json';
 
 interface StoredSessions {
-  /** What `GET /sessions` gives, as text so that numbers stay as written. */
-  sessions: string;
+  sessions: StoredSession[];
   /** Of the newest session. */
   scenarios: ScenarioStates;
 }
@@ -40,8 +37,9 @@ export class Store {
 
     await sessions.declare(config.mocks);
     const stored = config.persists ? await this.read<StoredSessions>(SESSIONS_FILE) : undefined;
-    const document = stored && { text: stored.sessions, origin: SESSIONS_FILE };
-    await sessions.import(document ? await read('storedSessions', document) : config.sessions);
+    const restored: SessionPlan[] = [];
+    for (const session of stored?.sessions ?? []) restored.push(await restoredSession(session));
+    await sessions.import(stored ? restored : config.sessions);
     sessions.layDeclared();
     if (stored) sessions.all.at(-1)?.scenarios.restore(stored.scenarios);
   }
@@ -55,7 +53,7 @@ export class Store {
     if (this.config.persists && now.sessions !== this.saved.sessions) {
       const { all } = this.sessions;
       const stored = {
-        sessions: writeJson(all.map(sessionView)),
+        sessions: all.map(storedSession),
         scenarios: all.at(-1)?.scenarios.all ?? {},
       };
       await this.write(SESSIONS_FILE, stored satisfies StoredSessions);

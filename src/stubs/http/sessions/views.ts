@@ -14,8 +14,8 @@ export interface EntryView {
   response: { status: number; date: string };
 }
 
-/** Deeper JSON is shown as text, so that no body can make the history unwritable. */
-const DEEPEST_JSON = 200;
+/** Deeper JSON is shown as text, so that the history can always be written, and imported again. */
+const DEEPEST_JSON = 80;
 
 function isShallow(value: unknown, depth = 0): boolean {
   if (typeof value !== 'object' || value === null) return true;

@@ -15,6 +15,8 @@ export interface PoolOptions {
   subject: string;
 }
 
+/** A job that needs more fails alone. */
+const HEAP_MB = 1024;
 const IDLE_MS = 30_000;
 /** A job waits for at most so many times its time limit. */
 const PATIENCE = 5;
@@ -79,9 +81,12 @@ export class ThreadPool<Job> {
     for (const [thread, timer] of this.idle) {
       clearTimeout(timer);
       this.idle.delete(thread);
+      thread.ref();
       return thread;
     }
-    const thread = new Worker(bundleFile(this.options.entry));
+    const thread = new Worker(bundleFile(this.options.entry), {
+      resourceLimits: { maxOldGenerationSizeMb: HEAP_MB },
+    });
     await once(thread, 'message');
     return thread;
   }
@@ -111,6 +116,7 @@ export class ThreadPool<Job> {
       this.idle.delete(thread);
       thread.terminate();
     }, IDLE_MS);
-    this.idle.set(thread, timer);
+    this.idle.set(thread, timer.unref());
+    thread.unref();
   }
 }
