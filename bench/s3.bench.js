@@ -21,6 +21,8 @@ import { wrk } from './support/wrk.js';
 const Bucket = 'bench';
 const OBJECT_BYTES = 64 * 1024;
 const KEYS = 200;
+/** On one core, Node's compiler competes with the first few thousand requests. */
+const WARM_UP_SECONDS = 8;
 const MIB = 1024 ** 2;
 
 async function withEmbedded(buckets, measure) {
@@ -59,12 +61,12 @@ async function scriptFor(method, fields, folder) {
 
 async function loaderFor(method, { fields }, folder) {
   const script = await scriptFor(method, fields, folder);
-  const load = async () => {
-    const { perSecond, errors } = await wrk(fields.url, { script, connections: 32 });
+  const load = async (seconds = 3) => {
+    const { perSecond, errors } = await wrk(fields.url, { script, seconds, connections: 32 });
     if (errors > 0) throw new Error(`${errors} of the ${method}s to ${fields.url} failed.`);
     return perSecond;
   };
-  await load();
+  await load(WARM_UP_SECONDS);
   return load;
 }
 

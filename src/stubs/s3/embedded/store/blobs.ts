@@ -8,7 +8,7 @@ import {
   writeFile,
   writeFileSync,
 } from 'node:fs';
-import { open, rm } from 'node:fs/promises';
+import { open, unlink } from 'node:fs/promises';
 import { join } from 'node:path';
 import { Readable } from 'node:stream';
 import { promisify } from 'node:util';
@@ -98,7 +98,7 @@ export class Blobs {
   remove(blob: number): void {
     const held = this.reading.get(blob);
     if (held) held.removed = true;
-    else rm(this.pathOf(blob), { force: true }).catch(this.onError);
+    else unlink(this.pathOf(blob)).catch(this.onError);
   }
 
   private hold(blob: number): () => void {
