@@ -1,44 +1,75 @@
-// Compiles src/ to dist/, bundles what runs inside a stub into dist/bundle/, and indexes the commands.
-import { spawnSync } from 'node:child_process';
+// Builds dist/: the library as tsc compiles it, dist/bundle/ for what runs inside a stub, and dist/bin/ for the CLI.
+import { spawn } from 'node:child_process';
 import { createHash } from 'node:crypto';
+import { once } from 'node:events';
 import { readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { Plugin } from '@oclif/core';
 import { build } from 'esbuild';
 
 const BUNDLE = 'dist/bundle';
+/** Every command loads these, and finding their hundreds of files would take longer than running them. */
+const INLINED_IN_CLI = [
+  '@oclif/core',
+  'dotenv',
+  'env-paths',
+  'fastest-levenshtein',
+  'proper-lockfile',
+  'yaml',
+  'zod',
+];
 
-function compile() {
-  const tsc = ['node_modules/typescript/bin/tsc', '--noCheck'];
-  const { status } = spawnSync(process.execPath, tsc, { stdio: ['ignore', 2, 2] });
-  if (status !== 0) process.exit(status ?? 1);
+const { dependencies, peerDependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
+const sources = readdirSync('src', { recursive: true }).map((name) => join('src', name));
+
+const BUNDLING = {
+  bundle: true,
+  splitting: true,
+  format: 'esm',
+  platform: 'node',
+  target: 'node20',
+  // Less to parse at each start. Names stay, for stack traces.
+  minifyWhitespace: true,
+  lineLimit: 400,
+  mainFields: ['module', 'main'],
+  loader: { '.wasm': 'file' },
+  // Bundled CommonJS packages, and our own code that loads a package on first use, call require().
+  banner: {
+    js: "import { createRequire as __createRequire } from 'node:module'; const require = __createRequire(import.meta.url);",
+  },
+  logLevel: 'warning',
+};
+
+async function compile() {
+  const tsc = spawn(process.execPath, ['node_modules/typescript/bin/tsc', '--noCheck'], {
+    stdio: ['ignore', 2, 2],
+  });
+  const [code] = await once(tsc, 'exit');
+  if (code !== 0) process.exit(code ?? 1);
 }
 
-async function bundle() {
-  const entries = readdirSync('src', { recursive: true }).filter((name) =>
-    /\.(worker|entry)\.ts$/.test(name),
-  );
-  const { peerDependencies = {} } = JSON.parse(readFileSync('package.json', 'utf8'));
-  await build({
-    entryPoints: entries.map((name) => ({ in: join('src', name), out: basename(name, '.ts') })),
-    outdir: BUNDLE,
-    bundle: true,
-    splitting: true,
-    format: 'esm',
-    platform: 'node',
-    target: 'node20',
-    mainFields: ['module', 'main'],
-    external: Object.keys(peerDependencies),
-    loader: { '.wasm': 'file' },
-    // Bundled CommonJS packages still call require() for Node's own modules.
-    banner: {
-      js: "import { createRequire as __createRequire } from 'node:module'; const require = __createRequire(import.meta.url);",
-    },
-    logLevel: 'warning',
-  });
+async function bundleWorkers() {
+  const entries = sources.filter((path) => /\.(worker|entry)\.ts$/.test(path));
+  const entryPoints = entries.map((path) => ({ in: path, out: basename(path, '.ts') }));
+  await build({ ...BUNDLING, entryPoints, outdir: BUNDLE, external: Object.keys(peerDependencies) });
   const hash = createHash('sha256');
   for (const name of readdirSync(BUNDLE).sort()) hash.update(name).update(readFileSync(join(BUNDLE, name)));
   writeFileSync(join(BUNDLE, 'hash'), hash.digest('hex'));
+}
+
+async function bundleCli() {
+  const commands = sources.filter((path) => path.startsWith(join('src', 'commands')) && path.endsWith('.ts'));
+  const installed = Object.keys({ ...dependencies, ...peerDependencies }).filter(
+    (name) => !INLINED_IN_CLI.includes(name),
+  );
+  await build({
+    ...BUNDLING,
+    entryPoints: ['src/cli/main.ts', ...commands],
+    outbase: 'src',
+    outdir: 'dist/bin',
+    // oclif looks for TypeScript, to run commands from source.
+    external: [...installed, 'typescript'],
+  });
 }
 
 /** Without this index oclif imports every command on every start. */
@@ -50,6 +81,5 @@ async function indexCommands() {
 
 rmSync('oclif.manifest.json', { force: true });
 rmSync('dist', { recursive: true, force: true });
-compile();
-await bundle();
+await Promise.all([compile(), bundleWorkers(), bundleCli()]);
 await indexCommands();

@@ -30,7 +30,8 @@ function numberWhere(expected: string, fits: (value: number) => boolean) {
   });
 }
 
-const grouped = (value: number) => value.toLocaleString('en-US');
+// Not toLocaleString: this runs as schemas are defined, and loading the locale would slow every start.
+const grouped = (value: number) => String(value).replace(/\B(?=(\d{3})+$)/g, ',');
 
 export function wholeNumber(min: number, max = Number.MAX_SAFE_INTEGER) {
   const range = max === Number.MAX_SAFE_INTEGER ? `of ${min} or more` : `from ${min} to ${grouped(max)}`;

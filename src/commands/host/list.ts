@@ -9,6 +9,7 @@ import { providers } from '../../hosts/cloud/providers.js';
 
 export default class HostList extends Command {
   static override summary = 'List the machines that "host create" made in your cloud account.';
+  static override examples = ['<%= config.bin %> host list', '<%= config.bin %> host list --json'];
   static override flags = cloudFlags;
 
   async run(): Promise<void> {
