@@ -18,8 +18,9 @@ stubs:
     to: storage
     bucket: test-bucket
     kbSize: 512 # times 1,024 bytes
+    # duration: 30m # default: until "stubctl down"
     perMinute: 10
-    # duration: 30m         # default: until "stubctl down"
+
   # A queue manager, over AMQP 1.0 and IBM's messaging REST API.
   mq:
     kind: mq

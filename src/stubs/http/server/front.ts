@@ -59,7 +59,7 @@ export class Front {
   }
 
   accept(accepted: Socket): void {
-    const socket = this.tls ? accepted : LeanSocket.from(accepted);
+    const socket = this.tls ? accepted : LeanSocket.adopt(accepted);
     const address = addressOf(socket);
     this.sockets.set(address, socket);
     // A client that resets its connection has only left.

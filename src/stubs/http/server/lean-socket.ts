@@ -31,7 +31,7 @@ export class LeanSocket extends Socket {
   }
 
   /** Takes over the connection of a socket that has not been read from. */
-  override static from(accepted: Socket): Socket {
+  static adopt(accepted: Socket): Socket {
     const handle: Handle | undefined = Reflect.get(accepted, '_handle');
     if (typeof handle?.useUserBuffer !== 'function') return accepted;
     Reflect.set(accepted, '_handle', null);
