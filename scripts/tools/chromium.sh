@@ -1,0 +1,2 @@
+debian chromium
+ln -s "$(command -v chromium)" chromium
