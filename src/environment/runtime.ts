@@ -30,6 +30,10 @@ export interface Launch extends ProcessId {
   files: LaunchFile[];
   /** Storage for this stub and role, shared by all its instances. By default `data` in the working folder. */
   data?: ServerNeed['data'];
+  volumes?: ServerNeed['volumes'];
+  /** The path of what `Site.saveData` wrote, to start from. `files` win over it. */
+  savedData?: string;
+  stop?: ServerNeed['stop'];
   ports: PortBinding[];
   /** Other stubs reach it by the stub's name. */
   answersToName: boolean;
@@ -71,6 +75,20 @@ export interface Groundwork {
   baseImage?: string;
 }
 
+/** Where things are, in a runtime whose processes see this machine's own files. */
+export interface Folders {
+  work(id: ProcessId): string;
+  data(id: ProcessId): string;
+  volume(id: ProcessId, name: string): string;
+  shared(name: string): string;
+}
+
+/** A plain file of a shared volume, by its relative path. It must be read to its end before the next. */
+export interface SharedFile {
+  path: string;
+  content: AsyncIterable<Buffer>;
+}
+
 export class PortBusyError extends StubctlError {}
 
 /** One environment's place in a runtime. It need not exist yet. Removing what is not there is no error. */
@@ -102,6 +120,17 @@ export interface Site {
   usage?(id: ProcessId): Promise<Usage | undefined>;
   /** A file from the process's data, by its relative path. Undefined if there is none. */
   readData(id: ProcessId, path: string): Promise<Readable | undefined>;
+  /** Whether the process sees something at this path. It need not have started. */
+  hasFile?(id: ProcessId, path: string): Promise<boolean>;
+  /** A connection to any port on the host's loopback address. Undefined where there is no way to it. */
+  tunnel?(port: number): Promise<Duplex | undefined>;
+  /** Writes all that a stopped process has stored, but for shared volumes, to a new path on this machine. */
+  saveData?(id: ProcessId, path: string): Promise<void>;
+  /** A runtime has either `folders`, or `readShared` and `writeShared`. */
+  readonly folders?: Folders;
+  readShared?(volume: string): AsyncIterable<SharedFile>;
+  /** Any user may then change them. The volume is made if need be. */
+  writeShared?(volume: string, files: LaunchFile[]): Promise<void>;
 
   removeData(stub: string): Promise<void>;
   /** Frees what `prepare` made for this environment, once no process is left. */

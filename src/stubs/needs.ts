@@ -32,12 +32,68 @@ export type FileNeed = { path: string } & (
   | { variables: 'dotenv' | 'jmeter' | 'json' }
 );
 
+/** How to make an image that no registry has. */
+export interface BuildNeed {
+  /** The context, on this machine. The other paths are relative to it. */
+  folder: string;
+  dockerfile: string;
+  /** What `.dockerignore` leaves of the folder. */
+  paths: string[];
+  args: Record<string, string>;
+  target?: string;
+}
+
+/** A folder that outlives the process, beside its `data`. */
+export interface VolumeNeed {
+  name: string;
+  /** In a container. */
+  path: string;
+  /** The variable that tells the process where it is. */
+  variable: string;
+  /** It is the environment's: every stub that names it gets the same one. */
+  shared?: boolean;
+}
+
+/** A stub, or else any machine. A stub's port is given by name or number, and is by default its first. */
+export interface ProbeAddress {
+  host: string;
+  port?: string | number;
+}
+
+/** Something to wait for. `label` is how the user wrote it. */
+export type Probe = { label: string; timeoutMs: number } & (
+  | { tcp: ProbeAddress }
+  | { http: ProbeAddress; path: string; secure: boolean }
+  /** As the process itself would name it. */
+  | { file: string }
+  /** A regular expression that a line of this stub's log must match. */
+  | { log: string; stub: string }
+  /** A stub that must finish. */
+  | { exit: string }
+);
+
 /** Someone else's program: an image where the runtime has containers, and otherwise a command. */
 export interface ServerNeed {
   program:
-    | { image: string; args?: string[]; pullHint?: string }
-    | { command: string[]; missingHint?: string };
+    | {
+        /** With `build`, the tag to give it, which changes whenever the context does. */
+        image: string;
+        build?: BuildNeed;
+        entrypoint?: string[];
+        args?: string[];
+        /** Runs it under an init process, so that a signal ends it even if it has no handler. */
+        init?: boolean;
+        pullHint?: string;
+      }
+    /** `folder` is where it runs, if not in its working folder. */
+    | { command: string[]; folder?: string; missingHint?: string };
   env?: Record<string, string>;
+  /**
+   * It gets variables for its own endpoints and folders and for the stubs that it depends on, as they work from
+   * where it runs. `{{ .NAME }}` in its `env`, its arguments and its file probes stands for one of them.
+   */
+  wired?: boolean;
+  volumes?: VolumeNeed[];
   files?: FileNeed[];
   /** Where an image keeps its data, and the user id that must own it. By default `data` in the working folder. */
   data?: { path: string; uid?: number };
@@ -45,6 +101,16 @@ export interface ServerNeed {
   readyCommand?: string[];
   /** It does a job and ends: exit 0 is `finished`, and it is never restarted. */
   runsOnce?: boolean;
+  /** False leaves it down when it ends. */
+  restart?: boolean;
+  /** How to ask it to end, and how long it then has. */
+  stop?: { signal: NodeJS.Signals; graceMs: number };
+  /** Passed before it starts. */
+  waitOn?: Probe[];
+  /** Passed before it counts as started. */
+  ready?: Probe[];
+  /** A run of tests fails if it dies. */
+  abortOnError?: boolean;
 }
 
 /**
