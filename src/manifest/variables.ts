@@ -16,7 +16,7 @@ export function splitAssignment(assignment: string, flag: string, form: string):
 async function readDotenv(path: string): Promise<Record<string, string>> {
   // A folder named .env is a Python virtual environment.
   if (!existsSync(path) || statSync(path).isDirectory()) return {};
-  const { parse } = await import('dotenv');
+  const { parse } = (await import('dotenv')).default;
   return parse(withUnixLineEnds(await blamingFile(path, readText)));
 }
 

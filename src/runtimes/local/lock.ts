@@ -14,7 +14,7 @@ export async function lockFolder(
   progress: Progress,
   signal?: AbortSignal,
 ): Promise<() => Promise<void>> {
-  const { lock } = await import('proper-lockfile');
+  const { lock } = (await import('proper-lockfile')).default;
   await mkdir(dirname(folder), { recursive: true, mode: 0o700 });
   const onCompromised = () =>
     progress.note('This command stalled, and another took its lock. Run it again when both end.');
