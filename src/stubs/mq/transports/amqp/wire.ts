@@ -113,8 +113,8 @@ export class Wire {
     this.failure = broken(`No connection to ${this.address}: ${messageOf(cause).replace(/\.$/, '')}.`);
     for (const reject of this.waiting) reject(this.failure);
     this.socket?.destroy();
-    // rhea stops its heartbeat timers only when it sees the stream end.
-    this.socket?.emit('end');
+    // rhea stops its heartbeat timers only when it sees the stream end, and starts one after each read.
+    process.nextTick(() => this.socket?.emit('end'));
     this.lost(this.failure);
   }
 
