@@ -26,6 +26,8 @@ export interface SensorContext extends Context {
   heard(result: Result): void;
   /** It can listen no longer, so even a sensor with `avoid` must fail. */
   failed(error: unknown): void;
+  /** For what can only be looked for. `look` runs again and again, and once more when the time is up. */
+  poll(look: () => Promise<void>): void;
 }
 
 interface Described<Keys extends z.ZodRawShape> {

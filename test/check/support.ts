@@ -1,3 +1,5 @@
+import { once } from 'node:events';
+import { createServer } from 'node:net';
 import { join } from 'node:path';
 import { expect } from 'vitest';
 import { runChecks } from '../../src/check/check.js';
@@ -32,3 +34,21 @@ export async function passes(suite, options) {
 
 /** A suite of one case. */
 export const withSteps = (...steps) => ({ testcases: [{ name: 'one', steps }] });
+
+/** The message of a run that is refused before it starts. */
+export async function refusal(suite, options) {
+  const error = await check(suite, options).then(
+    () => expect.unreachable('It ran.'),
+    (thrown) => thrown,
+  );
+  expect(error.exitCode).toBe(2);
+  return withoutFolder(error.message);
+}
+
+export async function freePort() {
+  const server = createServer().listen(0, '127.0.0.1');
+  await once(server, 'listening');
+  const { port } = server.address();
+  await once(server.close(), 'close');
+  return port;
+}

@@ -2,12 +2,23 @@ import { EventEmitter, once } from 'node:events';
 import type { Result } from '../plugin.js';
 
 const MOST_KEPT = 10_000;
+const POLL_MS = 100;
 
 /** What a sensor has heard. It is judged after the steps, whose variables its assertions may name. */
 export class Inbox {
   private readonly arrivals = new EventEmitter();
   private readonly waiting: Result[] = [];
   private broken?: { error: unknown };
+  private look?: () => Promise<void>;
+  private looking = Promise.resolve();
+
+  /** `armed` aborts when the sensor is disarmed. */
+  constructor(private readonly armed: AbortSignal) {}
+
+  readonly poll = (look: () => Promise<void>): void => {
+    this.look = look;
+    setTimeout(() => this.armed.aborted || this.lookOnce().then(() => this.poll(look)), POLL_MS);
+  };
 
   readonly heard = (result: Result): void => {
     if (this.waiting.length < MOST_KEPT) this.waiting.push(result);
@@ -20,9 +31,10 @@ export class Inbox {
     this.arrivals.emit('change');
   };
 
-  async *within(timeoutMs: number, signal: AbortSignal): AsyncGenerator<Result> {
+  async *within(timeoutMs: number): AsyncGenerator<Result> {
     let left = Number.POSITIVE_INFINITY;
-    const expire = () => {
+    const expire = async () => {
+      await this.lookOnce();
       left = this.waiting.length;
       this.arrivals.emit('change');
     };
@@ -33,10 +45,15 @@ export class Inbox {
         if (next) left--;
         if (next) yield next;
         else if (this.broken) throw this.broken.error;
-        else await once(this.arrivals, 'change', { signal });
+        else await once(this.arrivals, 'change', { signal: this.armed });
       }
     } finally {
       clearTimeout(timer);
     }
+  }
+
+  private lookOnce(): Promise<void> {
+    this.looking = this.looking.then(this.look).catch(this.failed);
+    return this.looking;
   }
 }

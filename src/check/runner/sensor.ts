@@ -65,10 +65,12 @@ export async function arm(node: Node, scope: Scope, closers: Closers): Promise<(
   const { name, type: typeName, timeout, avoid } = settingsOf(node, sensorSettings, scope);
   const type = sensorNamed(scope.suite, typeName, node.position);
   const input = inputOf(node, type.keys, SENSOR_KEYS, scope);
-  const [inbox, armed] = [new Inbox(), new AbortController()];
+  const armed = new AbortController();
   const signal = AbortSignal.any([scope.signal, armed.signal]);
+  const inbox = new Inbox(signal);
   const timer = setTimeout(() => armed.abort(new Error('The sensor was not ready within 30s.')), ARMING_MS);
-  const context = { ...contextFor(scope, signal, closers), heard: inbox.heard, failed: inbox.failed };
+  const { heard, failed, poll } = inbox;
+  const context = { ...contextFor(scope, signal, closers), heard, failed, poll };
   await unlessAborted((async () => type.arm(input, context))(), signal).finally(() => {
     clearTimeout(timer);
     closers.defer(() => armed.abort(new Error('The sensor is disarmed.')));
@@ -76,7 +78,7 @@ export async function arm(node: Node, scope: Scope, closers: Closers): Promise<(
   return async () => {
     const [title, startedMs] = [name ?? `${typeName} sensor`, performance.now()];
     try {
-      const seen = await watch(node, inbox.within(timeout, scope.signal), type.results, scope);
+      const seen = await watch(node, inbox.within(timeout), type.results, scope);
       const failures = complaintsAbout(seen, avoid, timeout, node);
       const after = adding(scope, { result: seen.result ?? {} });
       const arrived = !avoid && failures.length === 0;

@@ -19,7 +19,7 @@ export async function findSuiteFiles(patterns: string[]): Promise<string[]> {
   for (const pattern of patterns) {
     const found = await filesAt(pattern, process.cwd());
     if (found.length === 0)
-      throw new UsageError(`Found no suite at ${pattern}. Name a YAML file, a folder or a pattern.`);
+      throw new UsageError(`Found no suite at "${pattern}". Name a YAML file, a folder or a pattern.`);
     files.push(...found);
   }
   return [...new Set(files)];
