@@ -1,5 +1,6 @@
 import { isIPv6 } from 'node:net';
 import type { StubRecord } from './record.js';
+import { isReplicated, replicasOf } from './replicas.js';
 import type { RuntimeFacts } from './runtime.js';
 
 export const LOOPBACK = '127.0.0.1';
@@ -42,6 +43,15 @@ export function endpointsOf(stub: StubRecord, networkName?: string): Record<stri
   return Object.fromEntries(resolved);
 }
 
+/** `urls` beside `url`, and so on: every replica's, with commas between. */
+function endpointLists(stub: StubRecord): Record<string, string> {
+  const all = replicasOf(stub).map((replica) => endpointsOf(replica));
+  const listOf = (field: string) => [`${field}s`, all.map((endpoints) => endpoints[field]).join(',')];
+  return Object.fromEntries(Object.keys(stub.endpoints).map(listOf));
+}
+
+/** On the network one name stands for all replicas, so only users get lists. */
 export function fieldsOf(stub: StubRecord, networkName?: string): Record<string, string> {
-  return { ...endpointsOf(stub, networkName), ...stub.values };
+  const lists = isReplicated(stub) && !networkName ? endpointLists(stub) : {};
+  return { ...endpointsOf(stub, networkName), ...lists, ...stub.values };
 }

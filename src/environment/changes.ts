@@ -1,7 +1,7 @@
 import type { StubPlan } from './plan.js';
 import type { EnvironmentRecord } from './record.js';
 import type { ProcessState } from './runtime.js';
-import { hasFinished, processesOf } from './status.js';
+import { hasFinished, processesOf, processIds } from './status.js';
 
 export interface Change {
   stub: string;
@@ -28,7 +28,8 @@ function actionFor(
   const own = processesOf(plan.name, stub, processes);
   // A job that is done runs again only when asked for by name.
   if (finished.has(plan.name) || hasFinished(stub, own)) return named ? 'start' : 'keep';
-  const whole = own.length === stub.roles.length && own.every(({ state }) => state === 'running');
+  const whole =
+    own.length === processIds(plan.name, stub).length && own.every(({ state }) => state === 'running');
   return whole ? 'keep' : 'start';
 }
 

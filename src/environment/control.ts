@@ -4,6 +4,7 @@ import type { Socket } from 'node:net';
 import { json } from 'node:stream/consumers';
 import { StubctlError, UsageError } from '../base/errors.js';
 import type { EnvironmentRecord } from './record.js';
+import { processId, replicasOf } from './replicas.js';
 import type { Site } from './runtime.js';
 import { controlToken } from './secrets.js';
 
@@ -18,6 +19,8 @@ export interface Environment {
 export interface ControlCall {
   method?: string;
   path: string;
+  /** By default the first. */
+  replica?: number;
   /** Sent as JSON. */
   body?: unknown;
   signal?: AbortSignal;
@@ -26,12 +29,10 @@ export interface ControlCall {
 /** Calls a worker's control API, wherever it runs, and gives the response as a stream. */
 export async function openControl({ site, record }: Environment, name: string, call: ControlCall) {
   const stub = record.stubs[name];
-  if (stub?.controlPort === undefined || stub.stopped)
+  const seat = stub && replicasOf(stub)[call.replica ?? 0];
+  if (seat?.controlPort === undefined || seat.stopped)
     throw new StubctlError(`No worker runs for "${name}".`);
-  const socket = await site.connect(
-    { stub: name, role: 'worker', instance: stub.instance },
-    stub.controlPort,
-  );
+  const socket = await site.connect(processId(name, seat, 'worker'), seat.controlPort);
   const outgoing = request({
     method: call.method ?? 'GET',
     path: call.path,

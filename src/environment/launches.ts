@@ -1,10 +1,11 @@
 // Pure: a stub's plan, once its ports are known, as processes with nothing left to decide.
 import type { FileNeed, ServerNeed, WorkerNeed } from '../stubs/needs.js';
 import type { TlsMaterial } from '../tls/material.js';
-import { type Peer, SPEC_FILE, type WorkerSpec } from '../worker/spec.js';
+import { type Peer, REPLICA_VARIABLE, SPEC_FILE, type WorkerSpec } from '../worker/spec.js';
 import { type Addresses, fieldsOf, LOOPBACK } from './addresses.js';
 import type { StubPlan } from './plan.js';
 import type { EnvironmentRecord, StubRecord } from './record.js';
+import { isReplicated, processId, type ReplicaRecord, replicasOf } from './replicas.js';
 import type { Launch, LaunchFile, PortBinding } from './runtime.js';
 import { FORMATS, variablesOf } from './variables.js';
 
@@ -16,6 +17,9 @@ export interface Placement {
   controlToken: string;
   tls?: TlsMaterial;
 }
+
+/** A placement as one replica sees it. */
+type Seated = Placement & { stub: ReplicaRecord };
 
 function asPeer(name: string, stub: StubRecord, { containers }: Addresses): Peer {
   return { engine: stub.engine, fields: fieldsOf(stub, containers ? name : undefined), tls: stub.tls };
@@ -59,12 +63,10 @@ function serverFile(file: FileNeed, { plan, peers, tls }: Placement): LaunchFile
   return [{ path, text: FORMATS[file.variables](Object.assign({}, ...variables)) }];
 }
 
-function serverLaunch(server: ServerNeed, placement: Placement): Launch {
+function serverLaunch(server: ServerNeed, placement: Seated): Launch {
   const { plan, stub } = placement;
   return {
-    stub: plan.name,
-    role: 'server',
-    instance: stub.instance,
+    ...processId(plan.name, stub, 'server'),
     program: server.program,
     env: server.env ?? {},
     files: [...attachedFiles(plan), ...(server.files ?? []).flatMap((file) => serverFile(file, placement))],
@@ -76,11 +78,14 @@ function serverLaunch(server: ServerNeed, placement: Placement): Launch {
   };
 }
 
-function workerLaunch(worker: WorkerNeed, placement: Placement): Launch {
+function workerLaunch(worker: WorkerNeed, placement: Seated): Launch {
   const { plan, stub, addresses, peers, tls } = placement;
   const alone = plan.server === undefined;
   const controlPort = stub.controlPort ?? 0;
-  const ownPorts = Object.entries(alone ? stub.ports : {}).map(([name, { number }]) => [name, number]);
+  const ownPorts = Object.entries(alone ? stub.ports : {}).map(([name, { number, inside }]) => [
+    name,
+    inside ?? number,
+  ]);
   const spec: WorkerSpec = {
     stub: plan.name,
     instance: stub.instance,
@@ -88,17 +93,17 @@ function workerLaunch(worker: WorkerNeed, placement: Placement): Launch {
     config: worker.config,
     tunables: plan.tunables,
     seed: plan.seed,
+    replicas: plan.replicas,
+    generation: stub.generation,
     listen: { host: addresses.listen, ports: Object.fromEntries(ownPorts) },
     control: { host: addresses.listenForControl, port: controlPort, token: placement.controlToken },
     tls: alone ? tls : undefined,
     peers: { ...peers, [plan.name]: asPeer(plan.name, stub, addresses) },
   };
   return {
-    stub: plan.name,
-    role: 'worker',
-    instance: stub.instance,
+    ...processId(plan.name, stub, 'worker'),
     program: { worker: { packages: worker.packages ?? [] } },
-    env: {},
+    env: isReplicated(stub) ? { [REPLICA_VARIABLE]: String(stub.replica) } : {},
     files: [{ path: SPEC_FILE, text: JSON.stringify(spec) }, ...attachedFiles(plan)],
     ports: [
       ...(alone ? bindings(placement) : []),
@@ -110,11 +115,12 @@ function workerLaunch(worker: WorkerNeed, placement: Placement): Launch {
   };
 }
 
-/** In the order in which they start. */
+/** In the order in which they start. There is one for each replica. */
 export function launchesOf(placement: Placement): Launch[] {
   const { server, worker } = placement.plan;
+  const seated = replicasOf(placement.stub).map((stub) => ({ ...placement, stub }));
   return [
-    ...(server ? [serverLaunch(server, placement)] : []),
-    ...(worker ? [workerLaunch(worker, placement)] : []),
+    ...(server ? seated.map((replica) => serverLaunch(server, replica)) : []),
+    ...(worker ? seated.map((replica) => workerLaunch(worker, replica)) : []),
   ];
 }

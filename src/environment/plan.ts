@@ -15,6 +15,8 @@ export interface StubPlan extends Needs {
   attachments: Attachment[];
   tunables: Record<string, KeyValue>;
   seed?: number;
+  /** Absent for one. */
+  replicas?: number;
   /** Differs when, and only when, the stub must be started anew. */
   fingerprint: string;
 }
@@ -42,7 +44,8 @@ export function planEnvironment(manifest: Manifest<Kind>, { runtime, secret, cod
   const { bind, seed, network, baseImage } = manifest.settings;
   const addresses = addressesFor(runtime, bind);
   const plans = new Map<string, StubPlan>();
-  for (const { name, kind, config, dependsOn, resources, attachments, tunables } of manifest.stubs) {
+  for (const stub of manifest.stubs) {
+    const { name, kind, config, dependsOn, resources, replicas, attachments, tunables } = stub;
     if (!manifest.chosen.has(name)) continue;
     const needs = kind.plan(config, {
       name,
@@ -50,7 +53,15 @@ export function planEnvironment(manifest: Manifest<Kind>, { runtime, secret, cod
       exposed: !isLoopback(addresses.bind),
       secret: (label, length) => deriveSecret(secret, [name, label], length),
     });
-    const own = { ...needs, name, kind: kind.name, dependsOn, resources, seed: stubSeed(seed, name) };
+    const own = {
+      ...needs,
+      name,
+      kind: kind.name,
+      dependsOn,
+      resources,
+      replicas,
+      seed: stubSeed(seed, name),
+    };
     const toldOfOthers = dependsOn.map((other) => {
       const { engine, ports, endpoints, values, tls } = plans.get(other) ?? {};
       return { engine, ports, endpoints, values, tls };

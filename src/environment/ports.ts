@@ -2,14 +2,18 @@ import { randomInt } from 'node:crypto';
 import { StubctlError } from '../base/errors.js';
 import type { PortNeed } from '../stubs/needs.js';
 import type { AssignedPort, EnvironmentRecord, StubRecord } from './record.js';
+import { replicasOf } from './replicas.js';
 import { PortBusyError, type Runtime } from './runtime.js';
 
 /** Below every system's ephemeral range, so that no outgoing connection takes a port while its stub restarts. */
 const AUTO_RANGE = { from: 20_000, to: 30_000 };
 const MOST_DRAWS = 200;
 
-export function portsOf({ ports, controlPort }: StubRecord): number[] {
-  return [...Object.values(ports).map(({ number }) => number), ...(controlPort ? [controlPort] : [])];
+export function portsOf(stub: StubRecord): number[] {
+  return replicasOf(stub).flatMap(({ ports, controlPort }) => [
+    ...Object.values(ports).map(({ number }) => number),
+    ...(controlPort ? [controlPort] : []),
+  ]);
 }
 
 /** Hands out host ports during one `up`. */

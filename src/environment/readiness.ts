@@ -5,8 +5,8 @@ import { EXIT_PORT_BUSY } from '../worker/spec.js';
 import type { Environment } from './control.js';
 import { logsOf, readableLine } from './logs.js';
 import type { StubRecord } from './record.js';
-import { PortBusyError, type ProcessState } from './runtime.js';
-import { hasFinished, processesOf, stubStatus } from './status.js';
+import { PortBusyError, type ProcessId, type ProcessState } from './runtime.js';
+import { hasFinished, processesOf, processIds, stubStatus } from './status.js';
 
 export const DEFAULT_READY_TIMEOUT_MS = 60_000;
 const LOG_LINES_SHOWN = 15;
@@ -24,9 +24,9 @@ export class Readiness {
 
   /** Until a command inside the server succeeds. */
   untilSucceeds(command: string[]): Promise<void> {
-    const [stub, { instance }] = this.entry;
-    const { site } = this.environment;
-    return this.until(async () => (await site.exec({ stub, role: 'server', instance }, command)) === 0);
+    const servers = processIds(...this.entry).filter(({ role }) => role === 'server');
+    const succeeds = async (id: ProcessId) => (await this.environment.site.exec(id, command)) === 0;
+    return this.until(async () => (await Promise.all(servers.map(succeeds))).every(Boolean));
   }
 
   untilReady(): Promise<void> {
@@ -51,6 +51,8 @@ export class Readiness {
 
   private async failIfCrashed(own: ProcessState[]): Promise<void> {
     if (hasFinished(this.entry[1], own)) return;
+    const explained = own.find(({ reason }) => reason !== undefined);
+    if (explained) throw new StubctlError(`"${this.entry[0]}" did not start. ${explained.reason}`);
     const crashed = own.find(
       ({ state, restarts }) =>
         state === 'exited' || state === 'restarting' || (restarts > 0 && !this.limits.mayHaveRestarted),

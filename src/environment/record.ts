@@ -14,8 +14,17 @@ export interface AssignedPort {
   inside?: number;
 }
 
-/** A stub as it was last started. */
-export interface StubRecord {
+/** Where one replica is. */
+export interface Seat {
+  node?: string;
+  /** The address at which users reach it. */
+  host: string;
+  ports: Record<string, AssignedPort>;
+  controlPort?: number;
+}
+
+/** A stub as it was last started. Its own seat is that of its first, or only, replica. */
+export interface StubRecord extends Seat {
   kind: string;
   engine?: string;
   instance: string;
@@ -29,10 +38,12 @@ export interface StubRecord {
   whenSaturated?: string;
   /** Taken down on purpose. Its data and ports wait for the next `up`. */
   stopped?: boolean;
-  /** The address at which users reach it. */
-  host: string;
-  ports: Record<string, AssignedPort>;
-  controlPort?: number;
+  /** Replicas 1 and up. */
+  others?: Seat[];
+  /** How often it was started before, since its data was made. */
+  generation?: number;
+  /** Where earlier runs had replicas that this one has not, whose data is still there. */
+  vacated?: { replica: number; node?: string }[];
   endpoints: Record<string, Endpoint | string>;
   values: Record<string, string>;
   tls?: ClientTls;

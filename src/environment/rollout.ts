@@ -13,6 +13,12 @@ import { processIds } from './status.js';
 /** A port that was free when it was dealt can be gone by the time that it is bound. */
 const PORT_ATTEMPTS = 3;
 
+/** Fails only once all have ended, so that an undo does not overtake the work that it undoes. */
+async function allEnded(work: Promise<void>[]): Promise<void> {
+  await Promise.allSettled(work);
+  await Promise.all(work);
+}
+
 /**
  * One `up`'s changes as a transaction. What a stub replaces is only stopped until `commit`, so that `undo` can
  * bring it back. If the CLI is killed between the two, the next `up` or `down` sweeps what the record does not know.
@@ -105,14 +111,14 @@ export class Rollout {
     const { plan, stub } = placement;
     const ids = processIds(plan.name, stub);
     this.created.push(...ids);
-    for (const launch of launchesOf(placement)) await this.site.create(launch);
+    await allEnded(launchesOf(placement).map((launch) => this.site.create(launch)));
     this.around.record.stubs[plan.name] = stub;
     await this.save();
     const readiness = this.readiness(plan, stub, signal, false);
-    for (const id of ids) {
+    for (const role of stub.roles) {
       signal.throwIfAborted();
-      await this.site.start(id);
-      if (id.role === 'server' && plan.server?.readyCommand)
+      await allEnded(ids.filter((id) => id.role === role).map((id) => this.site.start(id)));
+      if (role === 'server' && plan.server?.readyCommand)
         await readiness.untilSucceeds(plan.server.readyCommand);
     }
     await readiness.untilReady();

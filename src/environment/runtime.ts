@@ -8,6 +8,17 @@ export interface ProcessId {
   stub: string;
   role: Role;
   instance: string;
+  /** Absent or 0 for the first, or only, one. Each replica has data of its own. */
+  replica?: number;
+  /** The id of its `Node`, in a runtime that has them. */
+  node?: string;
+}
+
+/** One of the machines of a runtime that has several. */
+export interface Node {
+  id: string;
+  /** The name by which users reach it. */
+  host: string;
 }
 
 export interface PortBinding {
@@ -44,7 +55,10 @@ export interface Launch extends ProcessId {
 
 export interface ProcessState {
   id: ProcessId;
-  state: 'created' | 'running' | 'restarting' | 'exited';
+  /** `lost`: its node is down or out of reach, so nothing is known of it. */
+  state: 'created' | 'running' | 'restarting' | 'exited' | 'lost';
+  /** Why it is lost, or could not be started. */
+  reason?: string;
   /** Times that it ended and was started again, since `start`. */
   restarts: number;
   /** Of the last time that it ended. */
@@ -90,6 +104,9 @@ export interface SharedFile {
 }
 
 export class PortBusyError extends StubctlError {}
+
+/** What a `Site` throws, without a long wait, for a process whose node is down or out of reach. */
+export class NodeLostError extends StubctlError {}
 
 /** One environment's place in a runtime. It need not exist yet. Removing what is not there is no error. */
 export interface Site {
@@ -153,6 +170,8 @@ export interface Runtime extends RuntimeFacts {
   shared: boolean;
   environments(): Promise<EnvironmentRecord[]>;
   site(environment: string): Site;
+  /** Those that can take a process now, the preferred first. Never empty. Absent where there is one machine. */
+  nodes?(): Promise<Node[]>;
   /** Who listens on this port, in words for the user, as far as the runtime can see. Undefined if nobody does. */
   portHolder(address: string, port: number): Promise<string | undefined>;
   close(): Promise<void>;

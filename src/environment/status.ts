@@ -3,15 +3,13 @@ import type { Stats, WorkerStatus } from '../worker/spec.js';
 import { endpointsOf } from './addresses.js';
 import { askWorker, type Environment } from './control.js';
 import { hasExpired, type StubRecord } from './record.js';
+import { isReplicated, processId, type ReplicaRecord, replicasOf } from './replicas.js';
 import type { ProcessId, ProcessState, Runtime } from './runtime.js';
+import { totalLoad, totalStats } from './totals.js';
 
 const ANSWER_TIMEOUT_MS = 3000;
 
-export interface StubStatus extends Pick<WorkerStatus, 'load' | 'changed'> {
-  name: string;
-  kind: string;
-  engine?: string;
-  state: 'starting' | 'ready' | 'finished' | 'failed' | 'stopped';
+interface Condition extends Pick<WorkerStatus, 'load' | 'changed'> {
   /** Why it is not ready. */
   reason?: string;
   endpoints: Record<string, string>;
@@ -23,6 +21,22 @@ export interface StubStatus extends Pick<WorkerStatus, 'load' | 'changed'> {
   container?: string;
 }
 
+export interface ReplicaStatus extends Condition {
+  replica: number;
+  host: string;
+  state: StubStatus['state'] | 'lost';
+}
+
+/** With replicas, the figures are totals, and the endpoints and the process are the first's. */
+export interface StubStatus extends Condition {
+  name: string;
+  kind: string;
+  engine?: string;
+  state: 'starting' | 'ready' | 'finished' | 'failed' | 'stopped';
+  /** Only where there are several. */
+  replicas?: ReplicaStatus[];
+}
+
 export interface EnvironmentStatus {
   name: string;
   runtime: string;
@@ -32,10 +46,13 @@ export interface EnvironmentStatus {
   stubs: StubStatus[];
 }
 
-type Health = Pick<StubStatus, 'state' | 'reason'> & Partial<Omit<WorkerStatus, 'state'>>;
+type Health = Pick<ReplicaStatus, 'state' | 'reason'> & Partial<Omit<WorkerStatus, 'state'>>;
 
-export function processIds(name: string, { roles, instance }: StubRecord): ProcessId[] {
-  return roles.map((role) => ({ stub: name, role, instance }));
+/** A stub is in the first of these that any of its replicas is in. */
+const WORST_FIRST = ['failed', 'starting', 'stopped', 'ready', 'finished'] as const;
+
+export function processIds(name: string, stub: StubRecord): ProcessId[] {
+  return stub.roles.flatMap((role) => replicasOf(stub).map((replica) => processId(name, replica, role)));
 }
 
 /** The server first, where there is one. */
@@ -51,39 +68,46 @@ export function hasFinished(stub: StubRecord, [first]: ProcessState[]): boolean 
 async function healthOf(
   environment: Environment,
   name: string,
-  stub: StubRecord,
+  stub: ReplicaRecord,
   own: ProcessState[],
 ): Promise<Health> {
   if (stub.stopped) return { state: 'stopped' };
+  const lost = own.find(({ state }) => state === 'lost');
+  if (lost) return { state: 'lost', reason: `it is lost with its node. ${lost.reason}` };
   const down = own.find(({ state }) => state === 'exited' || state === 'restarting');
   if (down && hasExpired(environment.record)) return { state: 'stopped', reason: 'its ttl ran out' };
   if (hasFinished(stub, own)) return { state: 'finished' };
   if (down) {
     const next = down.state === 'restarting' ? ', and is being restarted' : '';
-    return { state: 'failed', reason: `its ${down.id.role} exited with code ${down.exitCode}${next}` };
+    const reason = down.reason ?? `its ${down.id.role} exited with code ${down.exitCode}${next}`;
+    return { state: 'failed', reason };
   }
   if (own.length < stub.roles.length) return { state: 'failed', reason: 'it was removed by something else' };
   if (own.some(({ state }) => state === 'created')) return { state: 'starting' };
   if (!stub.roles.includes('worker')) return { state: 'ready' };
   try {
     const signal = AbortSignal.timeout(ANSWER_TIMEOUT_MS);
-    return await askWorker<WorkerStatus>(environment, name, { path: '/status', signal });
+    return await askWorker<WorkerStatus>(environment, name, {
+      path: '/status',
+      replica: stub.replica,
+      signal,
+    });
   } catch (error) {
     return { state: 'starting', reason: `its worker does not answer (${messageOf(error)})` };
   }
 }
 
-export async function stubStatus(
+async function replicaStatus(
   environment: Environment,
-  [name, stub]: [string, StubRecord],
+  name: string,
+  stub: ReplicaRecord,
   processes: ProcessState[],
-): Promise<StubStatus> {
-  const own = processesOf(name, stub, processes);
+): Promise<ReplicaStatus> {
+  const own = processesOf(name, stub, processes).filter(({ id }) => (id.replica ?? 0) === stub.replica);
   const { state, reason, stats = {}, load, changed } = await healthOf(environment, name, stub, own);
   return {
-    name,
-    kind: stub.kind,
-    engine: stub.engine,
+    replica: stub.replica,
+    host: stub.host,
     state,
     reason,
     endpoints: state === 'stopped' ? {} : endpointsOf(stub),
@@ -94,6 +118,37 @@ export async function stubStatus(
     restarts: own.reduce((sum, { restarts }) => sum + restarts, 0),
     pid: own[0]?.pid,
     container: own[0]?.container,
+  };
+}
+
+export async function stubStatus(
+  environment: Environment,
+  [name, stub]: [string, StubRecord],
+  processes: ProcessState[],
+): Promise<StubStatus> {
+  const replicas = await Promise.all(
+    replicasOf(stub).map((replica) => replicaStatus(environment, name, replica, processes)),
+  );
+  const [first] = replicas;
+  const states = replicas.map(({ state }) => (state === 'lost' ? 'failed' : state));
+  const reasons = replicas.flatMap(({ replica, reason }) =>
+    reason && isReplicated(stub) ? `replica ${replica}: ${reason}` : (reason ?? []),
+  );
+  return {
+    name,
+    kind: stub.kind,
+    engine: stub.engine,
+    state: WORST_FIRST.find((state) => states.includes(state)) ?? 'failed',
+    reason: reasons.join('; ') || undefined,
+    endpoints: first?.endpoints ?? {},
+    ports: [...new Set(replicas.flatMap(({ ports }) => ports))],
+    stats: totalStats(replicas.map(({ stats }) => stats)),
+    load: totalLoad(replicas.flatMap(({ load }) => load ?? [])),
+    changed: replicas.find(({ changed }) => changed)?.changed,
+    restarts: replicas.reduce((sum, { restarts }) => sum + restarts, 0),
+    pid: first?.pid,
+    container: first?.container,
+    replicas: isReplicated(stub) ? replicas : undefined,
   };
 }
 

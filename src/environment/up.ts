@@ -11,6 +11,7 @@ import { peersOf } from './launches.js';
 import { type Plan, planEnvironment } from './plan.js';
 import { PortDealer } from './ports.js';
 import { type EnvironmentRecord, hasExpired, RECORD_FORMAT, stubTable } from './record.js';
+import { sameProcess } from './replicas.js';
 import { Rollout } from './rollout.js';
 import type { ProcessId, Runtime, Site } from './runtime.js';
 import { fingerprintOf } from './secrets.js';
@@ -94,11 +95,11 @@ async function converge(
     .flatMap(({ ports = {} }) => Object.values(ports))
     .flatMap(({ number }) => (number === 'auto' ? [] : [number]));
   const dealer = new PortDealer(runtime, environments, fixedPorts);
-  const rollout = new Rollout(site, { record, addresses: plan.addresses, dealer }, progress);
+  const nodes = await runtime.nodes?.();
+  const rollout = new Rollout(site, { record, addresses: plan.addresses, dealer, nodes }, progress);
   const { expiresAt } = record;
   const running = observed.processes.filter(({ state }) => state === 'running' || state === 'restarting');
-  const wasRunning = (id: ProcessId) =>
-    running.some((other) => other.id.instance === id.instance && other.id.role === id.role);
+  const wasRunning = (id: ProcessId) => running.some((other) => sameProcess(other.id, id));
   try {
     await sweep(site, observed);
     await site.prepare(plan.groundwork, signal);

@@ -32,6 +32,8 @@ export interface Stub<Kind extends KindSyntax> extends OutlinedStub<Kind> {
   config: unknown;
   tunables: Record<string, KeyValue>;
   resources: CommonKeys['resources'];
+  /** Absent for one. */
+  replicas?: number;
   attachments: Attachment[];
 }
 
@@ -66,6 +68,13 @@ function checkStubCount(stubs: Source): void {
   throwIfAny(stubs.findings.problems);
 }
 
+function replicaCount({ name, replicable }: KindSyntax, wanted: number, source: Source): number {
+  if (wanted === 1 || replicable === true) return wanted;
+  const why = replicable?.whyNot ?? 'Its copies would not share their state.';
+  source.problem(`A stub of kind ${name} cannot have replicas. ${why}`);
+  return 1;
+}
+
 async function loadStubs<Kind extends KindSyntax>(
   outlined: OutlinedStub<Kind>[],
   stubs: Source,
@@ -84,12 +93,14 @@ async function loadStubs<Kind extends KindSyntax>(
     refuseOtherKeys(source, ['kind', ...Object.keys(kind.keys), ...Object.keys(commonStubKeys)]);
     const common = parseKeys(source, commonStubKeys);
     const declared = parseKeys(source, kind.keys);
-    const context = { name, containers: target.runtime !== 'local', configOf };
+    const count = replicaCount(kind, common?.replicas ?? 1, source.at('replicas'));
+    const context = { name, containers: target.runtime !== 'local', replicas: count, configOf };
     const config = declared && (await kind.load(declared, source, context));
     if (config === undefined) continue;
     const tunable = (key: string) => [key, { written: source.at(key).value, value: declared?.[key] }];
     const tunables = Object.fromEntries(kind.tunable?.map(tunable) ?? []);
-    loaded.set(name, { ...stub, config, tunables, attachments, resources: common?.resources });
+    const replicas = count > 1 ? count : undefined;
+    loaded.set(name, { ...stub, config, tunables, attachments, replicas, resources: common?.resources });
   }
   return [...loaded.values()];
 }

@@ -5,6 +5,7 @@ import type { KindSyntax } from './syntax.js';
 import { RUNTIMES } from './target.js';
 
 const SMALLEST_MEMORY = 6 * 1024 ** 2;
+const MAX_REPLICAS = 64;
 
 const subnet = z.string().refine((text) => {
   const [, address = '', bits] = /^(.*)\/(\d+)$/.exec(text) ?? [];
@@ -60,11 +61,9 @@ export const commonStubKeys = {
     })
     .optional()
     .describe('Limits for its containers. The local runtime sets none.'),
-  replicas: scalar('1, since this runtime runs one copy of a stub', (typed) =>
-    Number(typed) === 1 ? 1 : undefined,
-  )
+  replicas: wholeNumber(1, MAX_REPLICAS)
     .optional()
-    .describe('How many copies run.'),
+    .describe('How many copies share the work. On a swarm they are spread over the nodes.'),
 };
 
 export type Settings = z.output<z.ZodObject<typeof settingKeys>>;

@@ -7,6 +7,8 @@ export interface LoadContext {
   name: string;
   /** Whether the runtime runs containers, which is what `engine: auto` depends on. */
   containers: boolean;
+  /** How many copies run. With more than one, `load` refuses whatever could not be exact across them. */
+  replicas: number;
   /** What a stub that this one refers to has loaded. Undefined if that stub has problems of its own. */
   configOf<Config>(
     kind: { name: string; load(...args: never[]): Loading<Config> },
@@ -35,6 +37,8 @@ export interface KindSyntax<Keys extends z.ZodRawShape = z.ZodRawShape, Config =
   dependsOnAll?: boolean;
   /** The keys that can change while it runs. See `RunningWorker.tune`. */
   tunable?: string[];
+  /** Whether it takes `replicas` above 1, or else why not, as a sentence. By default it does not. */
+  replicable?: true | { whyNot: string };
   /** Keys that hold a port. */
   portKeys?: string[];
   /** Reads the files that the stub names, and checks what a schema cannot. The result must be plain JSON. */

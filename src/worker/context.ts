@@ -2,6 +2,7 @@ import { join } from 'node:path';
 import type { Logger } from 'pino';
 import { listenOn } from './listen.js';
 import { Meter } from './meter.js';
+import { replicaOf } from './replica.js';
 import type { WorkerSpec } from './spec.js';
 import type { WorkerContext } from './worker.js';
 
@@ -27,6 +28,7 @@ export function createContext(
     name: spec.stub,
     instance: spec.instance,
     seed: spec.seed,
+    replica: replicaOf(spec, process.env),
     tls: spec.tls,
     log,
     signal,

@@ -4,6 +4,9 @@ import type { ClientTls, TlsMaterial } from '../tls/material.js';
 /** In the worker's working folder. A file, so that its secrets are in no command line or environment. */
 export const SPEC_FILE = 'worker.json';
 
+/** Holds a replica's index, from 0. It is not in the spec, so that all replicas can share one. */
+export const REPLICA_VARIABLE = 'STUBCTL_REPLICA';
+
 /** A worker's exit code when a port of its own is taken. */
 export const EXIT_PORT_BUSY = 98;
 
@@ -25,6 +28,10 @@ export interface WorkerSpec {
   /** The keys that can change while it runs, as the manifest has them. */
   tunables?: Record<string, KeyValue>;
   seed?: number;
+  /** How many run. Absent for one. */
+  replicas?: number;
+  /** How often the stub was started before, since its data was made. Absent for never. */
+  generation?: number;
   listen: { host: string; ports: Record<string, number> };
   control: { host: string; port: number; token: string };
   tls?: TlsMaterial;

@@ -3,14 +3,16 @@ import type { Server } from 'node:net';
 import type { Logger } from 'pino';
 import type { TlsMaterial } from '../tls/material.js';
 import type { Meter } from './meter.js';
+import type { Replica } from './replica.js';
 import type { Peer, Stats } from './spec.js';
 
 export interface WorkerContext {
   name: string;
   /** New with each start by `up`, and the same after a crash: progress stored under another is an old run's. */
   instance: string;
-  /** From the manifest's `seed` and the stub's name. */
+  /** From the manifest's `seed` and the stub's name, and so the same in every replica. */
   seed?: number;
+  replica: Replica;
   log: Logger;
   meter: Meter;
   /** Kept across restarts and `down`, until `down --volumes`. */

@@ -25,7 +25,7 @@ import { readLog } from './logs.js';
 import { ensureNetwork, removeNetwork } from './network.js';
 import { Processes } from './processes.js';
 import { RecordStore } from './record-store.js';
-import { containerName, having } from './spec/names.js';
+import { containerName, having, volumeName } from './spec/names.js';
 import { usageOf } from './usage.js';
 import { readFromVolume } from './volumes.js';
 import { Warden } from './warden.js';
@@ -114,9 +114,10 @@ export class DockerSite implements Site {
     return usageOf(this.engine, this.nameOf(id));
   }
 
-  async readData({ stub, role }: ProcessId, path: string): Promise<Readable | undefined> {
+  async readData(id: ProcessId, path: string): Promise<Readable | undefined> {
     const { engine, environment } = this;
-    const [volume] = await listVolumes(engine, having({ environment, part: 'data', stub, role }));
+    const volumes = await listVolumes(engine, having({ environment, part: 'data', stub: id.stub }));
+    const volume = volumes.find(({ Name }) => Name === volumeName(environment, id));
     return volume && readFromVolume(engine, environment, volume, path);
   }
 

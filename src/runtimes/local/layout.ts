@@ -1,4 +1,5 @@
 import { join } from 'node:path';
+import { replicaWords } from '../../environment/replicas.js';
 import type { ProcessId } from '../../environment/runtime.js';
 import type { Identity } from './identity.js';
 
@@ -27,13 +28,18 @@ export interface KeeperState {
 }
 
 /** Names hold no dots. */
-export function processFolderName({ stub, role, instance }: ProcessId): string {
-  return `${stub}.${role}.${instance}`;
+export function processFolderName(id: ProcessId): string {
+  return [id.stub, id.role, id.instance, ...replicaWords(id)].join('.');
+}
+
+export function dataFolderName(id: Pick<ProcessId, 'stub' | 'role' | 'replica'>): string {
+  return [id.stub, id.role, ...replicaWords(id)].join('.');
 }
 
 export function processIdOf(folderName: string): ProcessId | undefined {
-  const [stub, role, instance] = folderName.split('.');
-  return stub && instance && (role === 'worker' || role === 'server') ? { stub, role, instance } : undefined;
+  const [stub, role, instance, replica] = folderName.split('.');
+  if (!stub || !instance || (role !== 'worker' && role !== 'server')) return undefined;
+  return { stub, role, instance, replica: Number(replica) || undefined };
 }
 
 export function recordFileFor(processFolder: string): string {

@@ -8,7 +8,7 @@ import { StubctlError, unlessMissing } from '../../base/errors.js';
 import { writeAtomically } from '../../base/files.js';
 import type { Progress } from '../../base/progress.js';
 import { LOOPBACK } from '../../environment/addresses.js';
-import { type EnvironmentRecord, parseRecord, type Role } from '../../environment/record.js';
+import { type EnvironmentRecord, parseRecord } from '../../environment/record.js';
 import type {
   Groundwork,
   Launch,
@@ -18,7 +18,7 @@ import type {
   Site,
 } from '../../environment/runtime.js';
 import { isMissingCommand } from './commands.js';
-import { processFolderName, processIdOf, RECORD_FILE } from './layout.js';
+import { dataFolderName, processFolderName, processIdOf, RECORD_FILE } from './layout.js';
 import { lockFolder } from './lock.js';
 import { readLog } from './log-reader.js';
 import { LocalProcess } from './process.js';
@@ -58,7 +58,7 @@ export class LocalSite implements Site {
   }
 
   create(launch: Launch): Promise<void> {
-    return this.process(launch).create(launch, this.dataFolder(launch.stub, launch.role));
+    return this.process(launch).create(launch, this.dataFolder(launch));
   }
 
   start(id: ProcessId): Promise<void> {
@@ -97,14 +97,15 @@ export class LocalSite implements Site {
     return readLog(this.process(id).logFile, options);
   }
 
-  async readData({ stub, role }: ProcessId, path: string): Promise<Readable | undefined> {
-    const file = await unlessMissing(open(join(this.dataFolder(stub, role), path)));
+  async readData(id: ProcessId, path: string): Promise<Readable | undefined> {
+    const file = await unlessMissing(open(join(this.dataFolder(id), path)));
     return file?.createReadStream();
   }
 
   async removeData(stub: string): Promise<void> {
-    await removeTree(this.dataFolder(stub, 'worker'));
-    await removeTree(this.dataFolder(stub, 'server'));
+    const data = join(this.folder, 'data');
+    const names = (await unlessMissing(readdir(data))) ?? [];
+    for (const name of names) if (name.startsWith(`${stub}.`)) await removeTree(join(data, name));
   }
 
   vacate(): Promise<void> {
@@ -120,7 +121,7 @@ export class LocalSite implements Site {
     return new LocalProcess(join(this.folder, 'processes', processFolderName(id)));
   }
 
-  private dataFolder(stub: string, role: Role): string {
-    return join(this.folder, 'data', `${stub}.${role}`);
+  private dataFolder(id: ProcessId): string {
+    return join(this.folder, 'data', dataFolderName(id));
   }
 }

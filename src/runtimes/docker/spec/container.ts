@@ -46,16 +46,16 @@ export function containerSpec(
   image: ImageFacts,
   openFiles?: number,
 ): ContainerSpec {
-  const { stub, role, instance } = launch;
+  const { stub, role, instance, replica } = launch;
   const network = nameOf(environment);
   const bindings = portBindings(launch);
-  const dataLabels = labelsOf(environment, 'data', { stub, role });
+  const dataLabels = labelsOf(environment, 'data', { stub, role, replica });
   return {
     name: containerName(environment, launch),
     Image: image.name,
     ...programOf(launch),
     Env: Object.entries(launch.env).map((pair) => pair.join('=')),
-    Labels: labelsOf(environment, 'process', { stub, role, instance }),
+    Labels: labelsOf(environment, 'process', { stub, role, instance, replica }),
     StopTimeout: STOP_GRACE_SECONDS,
     ExposedPorts: Object.fromEntries(Object.keys(bindings).map((key) => [key, {}])),
     NetworkingConfig: { EndpointsConfig: { [network]: { Aliases: launch.answersToName ? [stub] : [] } } },

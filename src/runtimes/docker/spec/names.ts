@@ -1,6 +1,6 @@
 // Pure: what things are called on a host, and the labels by which they are found. Names hold no dots of their own.
 import { StubctlError } from '../../../base/errors.js';
-import type { Role } from '../../../environment/record.js';
+import { replicaWords } from '../../../environment/replicas.js';
 import type { ProcessId } from '../../../environment/runtime.js';
 
 /** Of the names, the labels and the record's files. */
@@ -16,18 +16,20 @@ export const LABEL = {
   stub: 'stubctl.stub',
   role: 'stubctl.role',
   instance: 'stubctl.instance',
+  replica: 'stubctl.replica',
+  node: 'stubctl.node',
 } as const;
 
 export function nameOf(environment: string, ...words: string[]): string {
   return ['stubctl', environment, ...words].join('.');
 }
 
-export function containerName(environment: string, { stub, role, instance }: ProcessId): string {
-  return nameOf(environment, stub, role, instance);
+export function containerName(environment: string, id: ProcessId): string {
+  return nameOf(environment, id.stub, id.role, id.instance, ...replicaWords(id));
 }
 
-export function volumeName(environment: string, { stub, role }: { stub: string; role: Role }): string {
-  return nameOf(environment, stub, role);
+export function volumeName(environment: string, id: Pick<ProcessId, 'stub' | 'role' | 'replica'>): string {
+  return nameOf(environment, id.stub, id.role, ...replicaWords(id));
 }
 
 type Traits = Partial<Record<keyof typeof LABEL, string>> & { part?: Part };
@@ -40,7 +42,8 @@ function labelled(traits: Traits): [string, string][] {
 }
 
 export function labelsOf(environment: string, part: Part, id: Partial<ProcessId> = {}): Labels {
-  return Object.fromEntries(labelled({ ...id, format: String(LAYOUT_FORMAT), environment, part }));
+  const [replica] = replicaWords(id);
+  return Object.fromEntries(labelled({ ...id, replica, format: String(LAYOUT_FORMAT), environment, part }));
 }
 
 /** For the engine's lists: whatever has all these traits. */
@@ -56,5 +59,11 @@ export function checkFormat(format: unknown, what: string): void {
 export function processIdOf(labels: Labels): ProcessId {
   checkFormat(labels[LABEL.format], `The environment "${labels[LABEL.environment]}"`);
   const role = labels[LABEL.role] === 'server' ? 'server' : 'worker';
-  return { stub: labels[LABEL.stub] ?? '', role, instance: labels[LABEL.instance] ?? '' };
+  return {
+    stub: labels[LABEL.stub] ?? '',
+    role,
+    instance: labels[LABEL.instance] ?? '',
+    replica: Number(labels[LABEL.replica]) || undefined,
+    node: labels[LABEL.node],
+  };
 }
