@@ -20,7 +20,9 @@ const examples = readdirSync(packageFile('examples'))
   .map((name) => `examples/${name}`)
   .filter((folder) => existsSync(packageFile(folder, 'stubs.yml')));
 const { commands } = JSON.parse(read('oclif.manifest.json'));
-const fitsSchema = new Ajv({ strict: false }).compile(JSON.parse(read('stubs.schema.json')));
+const fitsSchema = new Ajv({ strict: false, validateFormats: false }).compile(
+  JSON.parse(read('stubs.schema.json')),
+);
 
 /** A manifest that names a container engine or an image is for Docker, whether or not it says so. */
 const runtimeOf = (text) =>

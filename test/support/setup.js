@@ -7,6 +7,10 @@ import { afterAll } from 'vitest';
 
 fc.configureGlobal({ seed: Number(process.env.PROPERTY_SEED ?? 20261220), numRuns: 200 });
 
+// Node.js reads this file at every start, which can double its cost. No test needs it, except to install tools.
+if (process.env.NODE_EXTRA_CA_CERTS) process.env.TOOLS_CA_CERTS = process.env.NODE_EXTRA_CA_CERTS;
+delete process.env.NODE_EXTRA_CA_CERTS;
+
 const scratch = mkdtempSync(join(tmpdir(), 'stubctl-test-'));
 process.env.TEST_SCRATCH = scratch;
 process.env.STUBCTL_HOME = join(scratch, 'home');

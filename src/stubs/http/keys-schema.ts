@@ -45,7 +45,10 @@ export const keys = {
     .describe(
       "Mocks in Smocker's format, extended, and files that hold such lists. The last that matches answers.",
     ),
-  openapi: z.string().optional().describe('An OpenAPI 3.0 or 3.1 file, whose every operation is served.'),
+  openapi: z
+    .union([z.string(), z.record(z.string(), z.unknown())])
+    .optional()
+    .describe('An OpenAPI 3.0 or 3.1 file or document, whose every operation is served.'),
   delay: delay.optional().describe("Replaces every mock's own delay."),
   fault: fault.optional().describe("Replaces every mock's own faults."),
   bandwidth: bandwidth.optional().describe('How fast bodies are sent, where a mock does not say.'),
