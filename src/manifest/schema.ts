@@ -80,10 +80,11 @@ export function manifestJsonSchema(kinds: readonly KindSyntax[]): object {
     target: 'draft-7',
     unrepresentable: 'any',
     reused: 'ref',
-    // Where text is expected, a number or a truth value is read as it was written.
+    // Where text is expected, a number or a truth value is read as it was written, and a variable fits no pattern.
     override: ({ jsonSchema }) => {
       const isFreeText = jsonSchema.type === 'string' && !jsonSchema.enum && jsonSchema.const === undefined;
-      if (isFreeText) Object.assign(jsonSchema, { type: ['string', 'number', 'boolean'] });
+      if (isFreeText)
+        Object.assign(jsonSchema, { type: ['string', 'number', 'boolean'], pattern: undefined });
     },
   });
   return { title: 'stubctl manifest', ...schema, patternProperties: { '^x-': {} } };
