@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import type { Actor } from '../environment/access.js';
 import { down } from '../environment/down.js';
-import { logsOf } from '../environment/logs.js';
+import { logOrigins, logsOf } from '../environment/logs.js';
 import type { Runtime } from '../environment/runtime.js';
 import type { UpResult } from '../environment/up.js';
 import { interruptible } from './interrupt.js';
@@ -15,9 +15,10 @@ export async function attach(
   flags: Actor & { json: boolean },
 ) {
   const stubs = plan.stubs.map(({ name }) => name);
+  const origins = logOrigins(environment.record, stubs);
   await interruptible(async (signal) => {
     terminal.note('Attached. Ctrl-C stops the stubs.');
-    await printLogs(logsOf(environment, stubs, { follow: signal }), stubs, flags.json);
+    await printLogs(logsOf(environment, stubs, { follow: signal }), origins, flags.json);
     if (!signal.aborted) await once(signal, 'abort');
     terminal.working('Stopping');
     await down(runtime, environment.record.name, { owner: flags.owner, force: flags.force, stubs });

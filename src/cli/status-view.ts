@@ -1,16 +1,17 @@
 import { formatBytes, formatDuration, formatRate, formatShare } from '../base/units.js';
 import { printable } from '../environment/logs.js';
-import type { EnvironmentStatus, StubStatus } from '../environment/status.js';
+import type { EnvironmentStatus, ReplicaStatus, StubStatus } from '../environment/status.js';
 import type { Stats } from '../worker/spec.js';
 import { table } from './table.js';
 import { type Colour, paint } from './terminal.js';
 import { timeLeft, writtenValue } from './tuning-view.js';
 
-const COLOURS: Record<StubStatus['state'], Colour> = {
+const COLOURS: Record<ReplicaStatus['state'], Colour> = {
   ready: 'green',
   finished: 'green',
   starting: 'yellow',
   failed: 'red',
+  lost: 'red',
   stopped: 'gray',
 };
 
@@ -41,7 +42,7 @@ function remarks({ name, reason, restarts, stats, changed = [] }: StubStatus): s
   return facts.filter(Boolean).map((fact) => paint('yellow', printable(`${name}: ${fact}`)));
 }
 
-function loadCell({ load }: StubStatus): string {
+function loadCell({ load }: StubStatus | ReplicaStatus): string {
   if (!load || (load.perSecond === 0 && !load.saturated)) return '';
   const cell = `${formatRate(load.perSecond)}, ${formatShare(load.busy)} busy`;
   return load.saturated ? paint('red', `${cell}, saturated`) : cell;
@@ -54,12 +55,22 @@ function expiry(expiresAt: string | undefined): string {
 }
 
 export function statusView(status: EnvironmentStatus, { counters }: { counters: boolean }): string {
-  const rows = status.stubs.map((stub) => [
-    stub.name,
-    stub.engine ? `${stub.kind} (${stub.engine})` : stub.kind,
+  const cells = (stub: StubStatus | ReplicaStatus, endpoints: StubStatus['endpoints']) => [
     paint(COLOURS[stub.state], stub.state),
-    Object.values(stub.endpoints).join('\n'),
+    Object.values(endpoints).join('\n'),
     ...(counters ? [loadCell(stub), printable(counterLines(stub.stats).join('\n'))] : []),
+  ];
+  const rows = status.stubs.flatMap(({ replicas = [], ...stub }) => [
+    [
+      stub.name,
+      stub.engine ? `${stub.kind} (${stub.engine})` : stub.kind,
+      ...cells(stub, replicas.length > 0 ? {} : stub.endpoints),
+    ],
+    ...replicas.map((one) => [
+      `  ${stub.name}.${one.replica}`,
+      `on ${one.host}`,
+      ...cells(one, one.endpoints),
+    ]),
   ]);
   const header = ['STUB', 'KIND', 'STATE', 'ENDPOINTS', ...(counters ? ['LOAD', 'COUNTERS'] : [])];
   const expires = status.expiresAt ? `, expiry: ${expiry(status.expiresAt)}` : '';

@@ -4,7 +4,7 @@ import { environmentFlags } from '../cli/flags.js';
 import { interruptible } from '../cli/interrupt.js';
 import { printLogs } from '../cli/logs-view.js';
 import { openEnvironment } from '../environment/access.js';
-import { logsOf } from '../environment/logs.js';
+import { logOrigins, logsOf } from '../environment/logs.js';
 
 export default class Logs extends Command {
   static override summary = 'Show what running stubs have logged.';
@@ -26,8 +26,9 @@ export default class Logs extends Command {
     await withRuntime(flags, async (runtime, name) => {
       const environment = await openEnvironment(runtime, name);
       const stubs = args.stubs?.length ? args.stubs : Object.keys(environment.record.stubs);
+      const origins = logOrigins(environment.record, stubs);
       const show = (follow?: AbortSignal) =>
-        printLogs(logsOf(environment, stubs, { tail: flags.tail, follow }), stubs, flags.json);
+        printLogs(logsOf(environment, stubs, { tail: flags.tail, follow }), origins, flags.json);
       await (flags.follow ? interruptible(show) : show());
     });
   }

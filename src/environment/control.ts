@@ -46,6 +46,19 @@ export async function openControl({ site, record }: Environment, name: string, c
   return response as IncomingMessage;
 }
 
+/** Asks all of a stub's replicas at once, and gives the outcomes in their order. */
+export function askReplicas<Answer>(
+  environment: Environment,
+  name: string,
+  call: ControlCall,
+): Promise<PromiseSettledResult<Answer>[]> {
+  const stub = environment.record.stubs[name];
+  const replicas = stub ? replicasOf(stub) : [];
+  return Promise.allSettled(
+    replicas.map(({ replica }) => askWorker<Answer>(environment, name, { ...call, replica })),
+  );
+}
+
 export async function askWorker<Answer>(
   environment: Environment,
   name: string,

@@ -1,11 +1,17 @@
 import { EventEmitter, on } from 'node:events';
 import type { Environment } from './control.js';
-import { chooseStubs } from './record.js';
-import type { LogOptions } from './runtime.js';
+import { chooseStubs, type EnvironmentRecord, type StubRecord } from './record.js';
+import { isReplicated, replicasOf } from './replicas.js';
+import { type LogOptions, NodeLostError } from './runtime.js';
 import { processIds } from './status.js';
 
-export interface LogLine {
+export interface Origin {
   stub: string;
+  /** Only where there are several. */
+  replica?: number;
+}
+
+export interface LogLine extends Origin {
   line: string;
 }
 
@@ -44,18 +50,34 @@ async function* interleaved(sources: AsyncIterable<LogLine>[]): AsyncGenerator<L
   for await (const [line] of lines) yield line;
 }
 
+function originOf(name: string, stub: StubRecord, replica = 0): Origin {
+  return isReplicated(stub) ? { stub: name, replica } : { stub: name };
+}
+
+export function logOrigins(record: EnvironmentRecord, names: string[]): Origin[] {
+  return chooseStubs(record, names).flatMap(([name, stub]) =>
+    replicasOf(stub).map(({ replica }) => originOf(name, stub, replica)),
+  );
+}
+
 /** Stub after stub, or as they come when following. */
 export async function* logsOf(
   { site, record }: Environment,
   names: string[],
   options: LogOptions,
 ): AsyncGenerator<LogLine> {
-  const ids = chooseStubs(record, names).flatMap(([name, stub]) =>
-    stub.stopped ? [] : processIds(name, stub),
+  const running = chooseStubs(record, names).filter(([, stub]) => !stub.stopped);
+  const sources = running.flatMap(([name, stub]) =>
+    processIds(name, stub).map(async function* (id) {
+      const origin = originOf(name, stub, id.replica);
+      try {
+        for await (const line of site.logs(id, options)) yield { ...origin, line };
+      } catch (error) {
+        if (!(error instanceof NodeLostError)) throw error;
+        yield { ...origin, line: `Its log is out of reach. ${error.message}` };
+      }
+    }),
   );
-  const sources = ids.map(async function* (id) {
-    for await (const line of site.logs(id, options)) yield { stub: id.stub, line };
-  });
   if (options.follow) yield* interleaved(sources);
   else for (const source of sources) yield* source;
 }

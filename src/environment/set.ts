@@ -1,4 +1,4 @@
-import { UsageError } from '../base/errors.js';
+import { messageOf, StubctlError, UsageError } from '../base/errors.js';
 import { formatDuration } from '../base/units.js';
 import { parseDocument } from '../manifest/document.js';
 import { unknownKey } from '../manifest/issues.js';
@@ -10,7 +10,7 @@ import type { KeyValue } from '../manifest/syntax.js';
 import { childOf, type Node, withoutValue, withValue } from '../manifest/tree.js';
 import { kinds } from '../stubs/registry.js';
 import { inEffect, type Tuning, type TuningChange } from '../worker/tuner.js';
-import { askWorker, type Environment } from './control.js';
+import { askReplicas, type Environment } from './control.js';
 
 export interface SetRequest {
   /** `KEY=VALUE`. An empty value, or `none`, unsets the key. */
@@ -20,9 +20,14 @@ export interface SetRequest {
 
 const ORIGIN = 'set';
 
-export function readTuning(environment: Environment, stub: string): Promise<Tuning> {
+function firstAnswer(outcomes: PromiseSettledResult<Tuning>[]): Tuning {
+  for (const outcome of outcomes) if (outcome.status === 'fulfilled') return outcome.value;
+  throw outcomes.find((outcome) => outcome.status === 'rejected')?.reason;
+}
+
+export async function readTuning(environment: Environment, stub: string): Promise<Tuning> {
   checkStubNames([stub], Object.keys(environment.record.stubs));
-  return askWorker<Tuning>(environment, stub, { path: '/tuning' });
+  return firstAnswer(await askReplicas(environment, stub, { path: '/tuning' }));
 }
 
 /** What a change builds on. A lasting one ignores a temporary value, or it would make parts of that last too. */
@@ -84,6 +89,14 @@ export async function resetLive(environment: Environment, stub: string): Promise
   return send(environment, stub, { keys: Object.fromEntries(keys), description: 'reset to the manifest' });
 }
 
-function send(environment: Environment, stub: string, body: TuningChange): Promise<Tuning> {
-  return askWorker<Tuning>(environment, stub, { method: 'PATCH', path: '/tuning', body });
+/** A replica that is out of reach does not keep the change from the others. */
+async function send(environment: Environment, stub: string, body: TuningChange): Promise<Tuning> {
+  const outcomes = await askReplicas<Tuning>(environment, stub, { method: 'PATCH', path: '/tuning', body });
+  const tuning = firstAnswer(outcomes);
+  const missed = outcomes.flatMap((outcome, replica) =>
+    outcome.status === 'rejected' ? `Replica ${replica} did not: ${messageOf(outcome.reason)}` : [],
+  );
+  if (missed.length === 0) return tuning;
+  const reached = `${outcomes.length - missed.length} of the ${outcomes.length} replicas of "${stub}"`;
+  throw new StubctlError([`${reached} took the change.`, ...missed].join('\n'));
 }

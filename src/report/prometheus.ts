@@ -1,5 +1,5 @@
 import { askWorker, type Environment } from '../environment/control.js';
-import type { StubRecord } from '../environment/record.js';
+import { isReplicated, type ReplicaRecord, replicasOf } from '../environment/replicas.js';
 import type { Usage } from '../environment/runtime.js';
 import { countOf, type Distribution, middleMs, upperBoundMs } from '../worker/measure/histogram.js';
 import type { Sample } from '../worker/measure/sample.js';
@@ -84,10 +84,12 @@ function family([short, help, read]: Metric, stubs: Scraped[]): string[] {
   return lines.length === 0 ? [] : [`# HELP ${name} ${help}`, `# TYPE ${name} ${type}`, ...lines];
 }
 
-async function scrape(environment: Environment, [name, stub]: [string, StubRecord]): Promise<Scraped> {
+async function scrape(environment: Environment, name: string, stub: ReplicaRecord): Promise<Scraped> {
+  const { replica } = stub;
   // Names hold nothing that a label would have to escape.
-  const labels = `environment="${environment.record.name}",stub="${name}",kind="${stub.kind}"`;
-  const call = { path: '/total', signal: AbortSignal.timeout(ANSWER_TIMEOUT_MS) };
+  const common = `environment="${environment.record.name}",stub="${name}",kind="${stub.kind}"`;
+  const labels = isReplicated(stub) ? `${common},replica="${replica}"` : common;
+  const call = { path: '/total', replica, signal: AbortSignal.timeout(ANSWER_TIMEOUT_MS) };
   const [worker, server] = await Promise.allSettled([
     askWorker<Pick<Scraped, 'total' | 'latest'>>(environment, name, call),
     usageOf(environment, name, stub),
@@ -102,6 +104,8 @@ async function scrape(environment: Environment, [name, stub]: [string, StubRecor
 /** The whole environment, in Prometheus's text format. */
 export async function prometheusText(environment: Environment): Promise<string> {
   const running = Object.entries(environment.record.stubs).filter(([, stub]) => !stub.stopped);
-  const stubs = await Promise.all(running.map((entry) => scrape(environment, entry)));
+  const stubs = await Promise.all(
+    running.flatMap(([name, stub]) => replicasOf(stub).map((replica) => scrape(environment, name, replica))),
+  );
   return `${METRICS.flatMap((metric) => family(metric, stubs)).join('\n')}\n`;
 }

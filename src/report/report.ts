@@ -5,7 +5,7 @@ import { type Distribution, quantileMs } from '../worker/measure/histogram.js';
 import { coarsened, mergeSamples, type Sample } from '../worker/measure/sample.js';
 import type { SeriesEvent } from '../worker/measure/series.js';
 import type { Counts } from '../worker/meter.js';
-import { type Evidence, gather } from './gather.js';
+import { type Evidence, gather, type ReplicaEvidence } from './gather.js';
 import { type Saturation, saturationOf } from './saturation.js';
 
 export const REPORT_FORMAT = 1;
@@ -29,6 +29,12 @@ export interface Figures {
   resources: { busy: number; cpuCores: number; memoryBytes: number; loopDelayMs: number; backlog: number };
 }
 
+export interface ReplicaReport extends Partial<Figures> {
+  replica: number;
+  host: string;
+  lost: boolean;
+}
+
 export interface StubReport extends Partial<Figures> {
   name: string;
   kind: string;
@@ -38,6 +44,8 @@ export interface StubReport extends Partial<Figures> {
   server?: Usage;
   /** What the verdict cannot speak for. */
   note?: string;
+  /** Only where there are several. The stub's own figures are their totals. */
+  replicas?: ReplicaReport[];
   series: Figures[];
 }
 
@@ -92,8 +100,25 @@ function activePart(samples: Sample[]): Sample[] {
   return first < 0 ? samples : samples.slice(first, samples.findLastIndex(isActive) + 1);
 }
 
-function noteOn({ stub, usage, silence }: Evidence): string | undefined {
-  if (silence) return `Its worker does not answer (${silence}), so this ends with what it last stored.`;
+function overall(samples: Sample[]): Figures | undefined {
+  return samples.length > 0 ? figuresOf(mergeSamples(activePart(samples))) : undefined;
+}
+
+function replicaReport({ replica, host, lost, samples }: ReplicaEvidence): ReplicaReport {
+  return { replica, host, lost: lost !== undefined, ...overall(samples) };
+}
+
+function gapsIn(replicas: ReplicaEvidence[]): string[] {
+  return replicas.flatMap(({ replica, silence, lost }) => {
+    const who = replicas.length > 1 ? `Replica ${replica}` : 'Its worker';
+    if (lost) return `${who} is out of reach, so its figures are missing.`;
+    return silence ? `${who} does not answer (${silence}), so this ends with what it last stored.` : [];
+  });
+}
+
+function noteOn({ stub, usage, replicas }: Evidence): string | undefined {
+  const gaps = gapsIn(replicas);
+  if (gaps.length > 0) return gaps.join(' ');
   if (usage) return "Its server is not ours, so only its container's CPU and memory are judged.";
   if (stub.roles.includes('server') || stub.engine === 'external')
     return 'Its server is not ours, and is not measured.';
@@ -102,17 +127,18 @@ function noteOn({ stub, usage, silence }: Evidence): string | undefined {
 
 /** Pure. */
 export function judge(evidence: Evidence): StubReport {
-  const { name, stub, samples, events, usage } = evidence;
+  const { name, stub, samples, events, usage, replicas } = evidence;
   const saturated = saturationOf(evidence);
   return {
     name,
     kind: stub.kind,
     verdict: saturated.length > 0 ? 'saturated' : 'kept-up',
     saturated,
-    ...(samples.length > 0 && figuresOf(mergeSamples(activePart(samples)))),
+    ...overall(samples),
     events: events.map((event) => ({ ...event, at: iso(event.at) })),
     server: usage,
     note: noteOn(evidence),
+    replicas: replicas.length > 1 ? replicas.map(replicaReport) : undefined,
     series: coarsened(samples, MOST_POINTS).map(figuresOf),
   };
 }

@@ -11,10 +11,12 @@ export const SERVER_THRESHOLDS = { throttled: 0.25, memory: 0.95 };
 const STARVED_BELOW = 0.6;
 
 export interface Saturation {
+  /** Only where there are several. */
+  replica?: number;
   /** Absent for a server that is not ours, which is known only over its whole life. */
   from?: string;
   to?: string;
-  causes: (Cause | 'throttled' | 'memory')[];
+  causes: (Cause | 'throttled' | 'memory' | 'lost')[];
   why: string;
   advice: string;
 }
@@ -63,9 +65,8 @@ function serverSaturation({ throttledShare, memoryBytes, memoryLimitBytes }: Usa
   return found;
 }
 
-/** When the stub did not keep up, why, and what to change. None means that it kept up. */
-export function saturationOf({ samples, stub, usage }: Evidence): Saturation[] {
-  const own = episodesIn(samples).map((episode) => {
+function ownSaturation(samples: Sample[], ownAdvice: string | undefined): Saturation[] {
+  return episodesIn(samples).map((episode) => {
     const during = mergeSamples(samples.filter(({ from, to }) => to > episode.from && from < episode.to));
     const why = episode.causes.map((cause) => WHY[cause](during)).join('; ');
     return {
@@ -73,8 +74,22 @@ export function saturationOf({ samples, stub, usage }: Evidence): Saturation[] {
       to: new Date(episode.to).toISOString(),
       causes: episode.causes,
       why: `${why.charAt(0).toUpperCase()}${why.slice(1)}.`,
-      advice: adviceFor(episode, during, stub.whenSaturated),
+      advice: adviceFor(episode, during, ownAdvice),
     };
+  });
+}
+
+/** Its part of the work is not being done, which spoils a test as surely as falling behind. */
+function lossOf(reason: string): Saturation {
+  const advice = 'Bring the node back, or run "stubctl up" to go on without it.';
+  return { causes: ['lost'], why: `It is lost with its node. ${reason}`, advice };
+}
+
+/** When the stub did not keep up, why, and what to change. None means that it kept up. */
+export function saturationOf({ replicas, stub, usage }: Evidence): Saturation[] {
+  const own = replicas.flatMap(({ replica, samples, lost }) => {
+    const found = lost && !stub.stopped ? [lossOf(lost)] : ownSaturation(samples, stub.whenSaturated);
+    return replicas.length > 1 ? found.map((saturation) => ({ ...saturation, replica })) : found;
   });
   return [...own, ...(usage ? serverSaturation(usage) : [])];
 }

@@ -10,8 +10,6 @@ export interface Replica {
   generation: number;
 }
 
-export const ALONE: Replica = { index: 0, count: 1, generation: 0 };
-
 export function replicaOf(
   { replicas: count = 1, generation = 0 }: Pick<WorkerSpec, 'replicas' | 'generation'>,
   env: NodeJS.ProcessEnv,
@@ -26,4 +24,9 @@ export function replicaOf(
 /** How many of `total` things fall to a replica, when they are dealt round in turn. */
 export function shareOf(total: number, { index, count }: Replica): number {
   return Math.max(0, Math.ceil((total - index) / count));
+}
+
+/** With one seed, every replica would draw the same data. */
+export function seedFor(seed: number | undefined, { index }: Replica): number | undefined {
+  return seed === undefined ? undefined : seed + index;
 }

@@ -4,8 +4,10 @@ import { judge } from '../../src/report/report.js';
 import { distributionOf, judged } from '../support/samples.js';
 
 const stub = { kind: 'http', roles: ['worker'], whenSaturated: 'Add workers.' };
-const reportFor = (seconds, more = {}) =>
-  judge({ name: 'web', stub, samples: judged(seconds), events: [], ...more });
+function reportFor(seconds, more = {}) {
+  const series = { samples: judged(seconds), events: [] };
+  return judge({ name: 'web', stub, ...series, replicas: [{ replica: 0, ...series }], ...more });
+}
 const at = (seconds) => new Date(seconds * 1000).toISOString();
 
 it('gives asked and achieved figures for the time in which there was work', () => {

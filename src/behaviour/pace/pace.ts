@@ -1,3 +1,5 @@
+import { type Replica, shareOf } from '../../worker/replica.js';
+
 /** The rate goes in a straight line from one figure to the other. */
 export interface Stage {
   durationMs: number;
@@ -16,4 +18,19 @@ export interface Pace {
   concurrency: number;
   /** How late a send may still begin. */
   catchUpMs: number;
+}
+
+/** One replica's part of a pace. */
+export function paceFor(pace: Pace, replica: Replica): Pace {
+  const { count } = replica;
+  return {
+    ...pace,
+    stages: pace.stages.map(({ durationMs, fromPerMinute, toPerMinute }) => ({
+      durationMs,
+      fromPerMinute: fromPerMinute / count,
+      toPerMinute: toPerMinute / count,
+    })),
+    perMinute: pace.perMinute / count,
+    count: pace.count && shareOf(pace.count, replica),
+  };
 }

@@ -1,9 +1,10 @@
 import { join } from 'node:path';
 import { messageOf } from '../../base/errors.js';
+import type { Replica } from '../../worker/replica.js';
 import type { WorkerContext } from '../../worker/worker.js';
 import { createRandom } from '../random.js';
 import { Checkpoint } from './checkpoint.js';
-import type { Pace } from './pace.js';
+import { type Pace, paceFor } from './pace.js';
 import { compileGaps, Schedule } from './schedule.js';
 
 /** A send that begins this long after its time counts as late. A run outlasts its duration by no more. */
@@ -11,10 +12,16 @@ const LATE_MS = 1000;
 const LONGEST_SLEEP_MS = 60_000;
 const WARN_EVERY_MS = 5000;
 
-/** Indexes go up from 0 with no gaps. One that a crash or a stop cut short is sent again by the same run. */
+/**
+ * Indexes go up from 0 with no gaps, and replicas take them in turn. One that a crash or a stop cut short is sent
+ * again by the same run.
+ */
 export type Send = (index: number) => Promise<void>;
 
-export type PacerContext = Pick<WorkerContext, 'instance' | 'seed' | 'dataDir' | 'meter' | 'log' | 'finish'>;
+export type PacerContext = Pick<
+  WorkerContext,
+  'instance' | 'seed' | 'replica' | 'dataDir' | 'meter' | 'log' | 'finish'
+>;
 
 /** All that a run needs to go on after a crash. */
 interface Progress {
@@ -27,13 +34,15 @@ interface Progress {
   counts: { sent: number; failed: number; missed: number; late: number };
 }
 
-function newProgress(): Progress {
+/** Each replica begins a little later than the one before, so that together they send as one stream would. */
+function newProgress({ index, count }: Replica): Progress {
   const counts = { sent: 0, failed: 0, missed: 0, late: 0 };
-  return { startedAt: Date.now(), position: 0, begun: 0, unfinished: [], counts };
+  return { startedAt: Date.now(), position: index / count, begun: 0, unfinished: [], counts };
 }
 
 /** Calls `send` by the clock, from the moment that it is made. The backlog is worked out, and takes no memory. */
 export class Pacer {
+  private readonly pace: Pace;
   private readonly checkpoint: Checkpoint<Progress>;
   private readonly progress: Progress;
   private readonly originMs: number;
@@ -46,16 +55,18 @@ export class Pacer {
   private warnedAtMs = -WARN_EVERY_MS;
 
   constructor(
-    private readonly pace: Pace,
+    whole: Pace,
     private readonly context: PacerContext,
     private readonly send: Send,
   ) {
+    const { replica } = context;
+    this.pace = paceFor(whole, replica);
     this.checkpoint = new Checkpoint(join(context.dataDir, 'runs', `${context.instance}.pace.json`));
-    this.progress = this.checkpoint.found ?? newProgress();
+    this.progress = this.checkpoint.found ?? newProgress(replica);
     const { startedAt, begun, unfinished, tunedPerMinute } = this.progress;
     this.originMs = performance.now() - Math.max(0, Date.now() - startedAt);
     this.schedule = this.scheduleAt(tunedPerMinute);
-    this.nextGap = compileGaps(pace.arrival, createRandom(context.seed, 'arrival', begun));
+    this.nextGap = compileGaps(whole.arrival, createRandom(context.seed, 'arrival', this.overall(begun)));
     context.meter.gauges = { backlog: () => this.backlog, askedPerSecond: () => this.perMinute / 60 };
     for (const index of unfinished) this.begin(index, 0);
     this.advance();
@@ -73,7 +84,8 @@ export class Pacer {
   }
 
   /** Holds this rate in place of the planned one, or with none goes back to that. The backlog counts as missed. */
-  tune(perMinute: number | undefined): void {
+  tune(wholePerMinute: number | undefined): void {
+    const perMinute = wholePerMinute && wholePerMinute / this.context.replica.count;
     const planned = this.pace.stages.length === 0 && perMinute === this.pace.perMinute;
     const wanted = planned ? undefined : perMinute;
     if (wanted === this.progress.tunedPerMinute) return;
@@ -109,6 +121,12 @@ export class Pacer {
 
   private get perMinute(): number {
     return this.state === 'running' ? this.schedule.perMinuteAt(this.nowMs) : 0;
+  }
+
+  /** The index in the whole stream of this replica's own `index`. */
+  private overall(index: number): number {
+    const { replica } = this.context;
+    return index * replica.count + replica.index;
   }
 
   private scheduleAt(perMinute: number | undefined): Schedule {
@@ -170,7 +188,7 @@ export class Pacer {
   /** Gives false if the stop cut it short. */
   private async attempt(index: number, lateMs: number): Promise<boolean> {
     try {
-      await this.send(index);
+      await this.send(this.overall(index));
       this.progress.counts.sent++;
       this.context.meter.done(0, lateMs);
     } catch (error) {

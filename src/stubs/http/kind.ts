@@ -27,15 +27,16 @@ export const http = defineKind({
   description: "An HTTP service, from mocks in Smocker's format, generated data or an OpenAPI document.",
   keys,
   portKeys: ['port', 'adminPort'],
+  replicable: true,
   tunable: ['delay', 'fault'],
 
-  async load(declared, source) {
+  async load(declared, source, { replicas }) {
     const { loadConfig } = await import('./load/stub.js');
     const { port, adminPort } = declared;
     return {
       port,
       adminPort,
-      config: await loadConfig(declared, source),
+      config: await loadConfig(declared, source, replicas > 1),
       tls: await loadTls(declared.tls, source.at('tls')),
     };
   },

@@ -21,6 +21,7 @@ const STORE_EVERY_MS = 5000;
 export class HttpStub implements Administered {
   readonly sessions: Sessions;
   readonly recorder = new Recorder();
+  readonly replicated: boolean;
   private readonly books: Books;
   private readonly answerer: Answerer;
   private readonly dispatcher: Dispatcher;
@@ -36,16 +37,19 @@ export class HttpStub implements Administered {
     config: HttpConfig,
     private readonly context: WorkerContext,
   ) {
-    const { seed, tls, log, meter, file, dataDir } = context;
+    const { seed, tls, log, meter, file, dataDir, replica } = context;
+    // Counted across replicas, so that no two processes draw the same seeded data.
+    const workerIndex = replica.index * config.workers;
     const books = new Books(meter, log);
     const sessions = new Sessions(config.history, {
       seed,
-      workerIndex: 0,
+      workerIndex,
       file,
       record: this.recorder.record,
     });
-    const around = { seed, workerIndex: 0, sessions, books };
+    const around = { seed, workerIndex, sessions, books };
     this.sessions = sessions;
+    this.replicated = replica.count > 1;
     this.books = books;
     this.tuning = { delay: config.delay, fault: config.fault };
     this.answerer = new Answerer(config, around);
@@ -56,7 +60,7 @@ export class HttpStub implements Administered {
     this.store = new Store(dataDir, config, sessions, this.recorder);
     const replaced = () => this.inBackground(() => this.cluster.publish(this.tuning));
     this.cluster = new Cluster(
-      { config, tls, seed, folder: file('.') },
+      { config, tls, seed, workerIndex, folder: file('.') },
       { sessions, books, handle, replaced },
     );
   }
@@ -103,7 +107,8 @@ export class HttpStub implements Administered {
       faults,
       refused: missed,
       errors: errors - this.dispatcher.misses.count,
-      mocks: this.sessions.all.at(-1)?.mocks.length ?? 0,
+      // Replicas' counters are added up, and they all have the same mocks.
+      mocks: this.context.replica.index > 0 ? undefined : (this.sessions.all.at(-1)?.mocks.length ?? 0),
       connections: this.front.connections + this.cluster.connections,
       recorded: this.recorder.count || undefined,
       notRecorded: this.recorder.dropped || undefined,

@@ -11,6 +11,7 @@ const paths = z.union([z.string(), z.array(z.string())]).optional();
 export const jmeter = defineKind({
   name: 'jmeter',
   description: "Runs a JMeter plan once, with the other stubs' endpoints as its properties.",
+  replicable: { whyNot: 'Each copy would run the whole plan, and its load cannot be divided.' },
   keys: {
     plan: z.string().describe('The .jmx file.'),
     jars: paths.describe('Plugins and libraries for the class path.'),

@@ -10,6 +10,7 @@ const PLANS = { embedded: planEmbedded, 'ibm-mq': planIbmMq, external: planExter
 export const mq = defineKind({
   name: 'mq',
   description: 'A queue manager: our own over AMQP 1.0 and REST, IBM MQ in a container, or one that exists.',
+  replicable: { whyNot: 'Each copy would hold queues of its own.' },
   keys,
   portKeys: ['port', 'restPort'],
   load: loadMq,

@@ -8,13 +8,25 @@ import { folderWith } from '../../support/folder.js';
 beforeEach(() => vi.useFakeTimers({ now: 0 }));
 afterEach(() => vi.useRealTimers());
 
+const ALONE = { index: 0, count: 1 };
 const pass = (ms) => vi.advanceTimersByTimeAsync(ms);
 const taking = (ms) => () => new Promise((resolve) => setTimeout(resolve, ms));
 /** Leaves the pacer as `kill -9` would: never called again, and with nothing tidied. */
 const crash = () => vi.clearAllTimers();
 
-function start(pace, { send = async () => undefined, dataDir = folderWith(), instance = 'a', seed } = {}) {
-  const context = { dataDir, instance, seed, meter: new Meter(), log: { warn: vi.fn() }, finish: vi.fn() };
+function start(
+  pace,
+  { send = async () => undefined, dataDir = folderWith(), instance = 'a', seed, replica = ALONE } = {},
+) {
+  const context = {
+    dataDir,
+    instance,
+    seed,
+    replica,
+    meter: new Meter(),
+    log: { warn: vi.fn() },
+    finish: vi.fn(),
+  };
   const whole = { stages: [], perMinute: 60, arrival: 'even', concurrency: 4, catchUpMs: 10_000, ...pace };
   const [indexes, times] = [[], []];
   const pacer = new Pacer(whole, context, (index) => {
@@ -115,4 +127,41 @@ test("a newer release's checkpoint is refused", () => {
   const { dataDir } = start({});
   writeFileSync(join(dataDir, 'runs/a.pace.json'), '{"format":2}');
   expect(() => start({}, { dataDir })).toThrow('has format 2. Upgrade stubctl to read it.');
+});
+
+const startReplicas = (count, pace, options) =>
+  Array.from({ length: count }, (_, index) => start(pace, { ...options, replica: { index, count } }));
+
+/** When each index was sent, by any of these. */
+const timesByIndex = (runs) =>
+  runs
+    .flatMap(({ indexes, times }) => indexes.map((index, nth) => [index, times[nth]]))
+    .sort(([a], [b]) => a - b);
+
+test.each([
+  ['a count that does not divide', { count: 10 }],
+  ['a count below theirs', { count: 2 }],
+  ['a duration', { perMinute: 120, durationMs: 8200 }],
+  ['a ramp', { stages: [{ durationMs: 9000, fromPerMinute: 0, toPerMinute: 200 }], durationMs: 9000 }],
+])('replicas together send what one would, when it would: %s', async (_what, pace) => {
+  const [alone, replicas] = [start(pace), startReplicas(3, pace)];
+  await pass(20_000);
+  const expected = timesByIndex([alone]).map(([index, ms]) => [index, expect.closeTo(ms, -0.5)]);
+  expect(timesByIndex(replicas)).toEqual(expected);
+  for (const { finish } of replicas) expect(finish).toHaveBeenCalledOnce();
+});
+
+test('replicas divide a rate that is set while they run', async () => {
+  const replicas = startReplicas(3, { perMinute: 60 });
+  for (const { pacer } of replicas) pacer.tune(600);
+  await pass(9950);
+  expect(replicas.map(({ pacer }) => pacer.stats().perMinute)).toEqual([200, 200, 200]);
+  expect(timesByIndex(replicas).map(([index]) => index)).toEqual([...Array(100).keys()]);
+});
+
+test('seeded replicas draw Poisson gaps of their own', async () => {
+  const replicas = startReplicas(2, { arrival: 'poisson', count: 20 }, { seed: 1 });
+  await pass(200_000);
+  const [one, other] = replicas.map(({ times }) => times.at(-1) - times[0]);
+  expect(Math.abs(one - other)).toBeGreaterThan(100);
 });

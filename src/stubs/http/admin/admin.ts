@@ -16,8 +16,12 @@ import { sessionRoutes } from './session-routes.js';
 
 const ROUTES: AdminRoutes = { ...mockRoutes, ...historyRoutes, ...sessionRoutes, ...extraRoutes };
 
+const ONE_OF_SEVERAL =
+  'This would reach one of several replicas, so only GET is taken. Change the manifest and run "stubctl up".';
+
 /** What the admin API works on. */
 export interface Administered extends Pick<AdminCall, 'sessions' | 'recorder'> {
+  replicated: boolean;
   /** Runs `work` alone, on exact counters. If it `changes` things, they are in force and stored on return. */
   exclusively<T>(changes: boolean, work: () => T): Promise<Awaited<T>>;
 }
@@ -46,6 +50,7 @@ async function perform(stub: Administered, target: string, request: IncomingMess
   const [path = '', ...query] = target.split('?');
   const { method = '' } = request;
   const { run, id } = routeFor(method, path.replace(/(.)\/$/, '$1'));
+  if (stub.replicated && method !== 'GET') throw new AdminError(409, ONE_OF_SEVERAL);
   const body = { text: await textOf(request), origin: 'body' };
   const call = {
     sessions: stub.sessions,

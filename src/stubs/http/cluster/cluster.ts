@@ -23,14 +23,14 @@ export class Cluster implements Primary {
   private turn = 0;
 
   constructor(
-    setup: Omit<Setup, 'workerIndex'>,
+    setup: Setup,
     private readonly parts: ClusterParts,
   ) {
     this.handle = parts.handle;
     const config = { ...setup.config, mocks: [], sessions: [] };
     this.links = Array.from(
       { length: config.workers - 1 },
-      (_, index) => new Link({ ...setup, config, workerIndex: index + 1 }, this),
+      (_, index) => new Link({ ...setup, config, workerIndex: setup.workerIndex + index + 1 }, this),
     );
   }
 

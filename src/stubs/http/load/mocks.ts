@@ -11,6 +11,7 @@ import { canonicalName } from '../server/request.js';
 import { ANYTHING, definitionOf, orAnything } from './definition.js';
 import { type DeclaredMock, mock } from './mock-schema.js';
 import { headerList } from './parts-schema.js';
+import { checkReplicatedMock } from './replicas.js';
 import { type Access, loadResponse } from './response.js';
 
 function unlessAnything(given: Matcher | undefined): Matcher | undefined {
@@ -76,6 +77,7 @@ export async function loadMock(source: Source, access: Access): Promise<MockPlan
   const answer = declared && (await answerPlan(declared, source, access));
   if (!declared || !answer) return undefined;
   checkScenarioKey(declared, source);
+  if (access.replicated) checkReplicatedMock(declared, source);
   const conduct = declared.response ?? declared.dynamic_response ?? declared.proxy;
   return {
     definition: definitionOf(declared, source),
@@ -100,8 +102,8 @@ export async function loadMockList(source: Source, access: Access): Promise<Mock
 }
 
 /** A stub's `mocks`: a file, or a list of mocks and files. */
-export async function loadMocksKey(source: Source): Promise<MockPlan[]> {
-  const access = { readsFiles: true };
+export async function loadMocksKey(source: Source, replicated: boolean): Promise<MockPlan[]> {
+  const access = { readsFiles: true, replicated };
   const lists: MockPlan[][] = [];
   for (const item of source.orNothing().type === 'scalar' ? [source] : source.items) {
     const document = item.type === 'scalar' ? await item.document() : item;

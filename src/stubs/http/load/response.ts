@@ -8,6 +8,8 @@ import { headerList } from './parts-schema.js';
 export interface Access {
   /** False for what comes through the admin API. */
   readsFiles: boolean;
+  /** The stub has several replicas. */
+  replicated?: boolean;
 }
 
 const JSON_TYPE = 'application/json';

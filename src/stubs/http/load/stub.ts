@@ -5,6 +5,7 @@ import { cors, type keys } from '../keys-schema.js';
 import { MAX_MOCKS } from '../limits.js';
 import { loadMocksKey } from './mocks.js';
 import { loadOperations } from './operations.js';
+import { checkReplicatedStub } from './replicas.js';
 import { loadSessionsKey } from './sessions.js';
 
 type Keys = Declared<typeof keys>;
@@ -15,9 +16,10 @@ function corsOf(declared: Keys['cors']): Cors | undefined {
   return { origins, credentials, maxAgeMs: maxAge };
 }
 
-export async function loadConfig(declared: Keys, source: Source): Promise<HttpConfig> {
+export async function loadConfig(declared: Keys, source: Source, replicated = false): Promise<HttpConfig> {
+  if (replicated) checkReplicatedStub(declared, source);
   const operations = declared.openapi === undefined ? [] : await loadOperations(source.at('openapi'));
-  const mocks = [...operations, ...(await loadMocksKey(source.at('mocks')))];
+  const mocks = [...operations, ...(await loadMocksKey(source.at('mocks'), replicated))];
   if (mocks.length > MAX_MOCKS) {
     source.keyProblem(
       `There are ${mocks.length} mocks, and the limit is ${MAX_MOCKS}. Split them among stubs.`,

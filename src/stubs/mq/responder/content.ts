@@ -4,6 +4,7 @@ import { decodeText } from '../../../base/text.js';
 import { compileGenerator, type GeneratePlan } from '../../../behaviour/generate/compile.js';
 import type { Random } from '../../../behaviour/random.js';
 import { compileTemplate } from '../../../behaviour/template/compile.js';
+import { type Replica, seedFor } from '../../../worker/replica.js';
 import { codePage, UTF_8 } from '../transports/code-pages.js';
 import type { Message } from '../transports/transport.js';
 import { emptyRecord, type PropertyValue } from '../wire/message.js';
@@ -32,14 +33,16 @@ export interface Content {
 
 export interface ContentContext {
   random: Random;
+  replica: Replica;
   file(attachment: string): string;
 }
 
 type Make<T> = (data: unknown) => T;
 
-function compileBody(content: Content, { random, file }: ContentContext): Make<string | Buffer> {
+function compileBody(content: Content, { random, file, replica }: ContentContext): Make<string | Buffer> {
   if (content.template !== undefined) return compileTemplate(content.template, { random });
-  if (content.generate) return compileGenerator(content.generate, random);
+  if (content.generate)
+    return compileGenerator({ ...content.generate, seed: seedFor(content.generate.seed, replica) }, random);
   if (content.hex !== undefined) {
     const render = compileTemplate(content.hex, { random });
     return (data) => bytesOfHex(render(data)) ?? notHex();

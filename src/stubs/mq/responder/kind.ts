@@ -17,6 +17,7 @@ export const mqResponder = defineKind({
   name: 'mq-responder',
   description: 'Answers the requests on a queue, by the first rule that matches.',
   references: { from: 'mq' },
+  replicable: true,
   tunable: ['delay', 'fault'],
   keys: {
     from: z.string().describe('The mq stub.'),
@@ -72,8 +73,7 @@ export const mqResponder = defineKind({
   },
 
   plan: (config, context) => ({
-    whenSaturated:
-      'Raise "concurrency" if "inFlight" reaches it, or add a second responder on the same queue.',
+    whenSaturated: 'Raise "concurrency" if "inFlight" reaches it, or raise "replicas".',
     worker: { module: 'mq-responder', config, packages: packagesFor(config.transport, context) },
   }),
 });

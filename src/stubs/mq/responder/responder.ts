@@ -19,7 +19,7 @@ export class Responder {
 
   constructor(
     private readonly config: ResponderConfig,
-    private readonly context: Pick<WorkerContext, 'seed' | 'file' | 'meter' | 'log' | 'signal'>,
+    private readonly context: Pick<WorkerContext, 'seed' | 'replica' | 'file' | 'meter' | 'log' | 'signal'>,
   ) {
     this.tally = new Tally(context.log);
     this.answersTo = compileRules(config.rules, config, context);

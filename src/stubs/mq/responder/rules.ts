@@ -3,6 +3,7 @@ import { compileDelay } from '../../../behaviour/delay.js';
 import { compileFaults } from '../../../behaviour/fault.js';
 import { createRandom, type Random } from '../../../behaviour/random.js';
 import { compileTemplate } from '../../../behaviour/template/compile.js';
+import { seedFor } from '../../../worker/replica.js';
 import type { WorkerContext } from '../../../worker/worker.js';
 import type { Destination, Message } from '../transports/transport.js';
 import { MqError } from '../wire/reasons.js';
@@ -34,7 +35,7 @@ export interface Answer {
 
 const COPIES = { drop: 0, duplicate: 2 };
 
-type RulesContext = Pick<WorkerContext, 'seed' | 'file'>;
+type RulesContext = Pick<WorkerContext, 'seed' | 'file' | 'replica'>;
 
 function compileDestination({ to }: Reply, random: Random) {
   const render = compileTemplate(to ?? '', { random });
@@ -79,10 +80,11 @@ function compileReply(reply: Reply, tuning: Tuning, context: ContentContext) {
 export function compileRules(
   rules: Rule[],
   tuning: Tuning,
-  { seed, file }: RulesContext,
+  { seed: shared, file, replica }: RulesContext,
 ): (request: Request) => Answer[] {
+  const seed = seedFor(shared, replica);
   const compiled = rules.map(({ match, replies }, index) => {
-    const context = { file, random: createRandom(seed, 'rule', index) };
+    const context = { file, replica, random: createRandom(seed, 'rule', index) };
     return {
       matches: compileMatch(match),
       replies: replies.map((reply) => compileReply(reply, tuning, context)),

@@ -24,6 +24,7 @@ export const mqStream = defineKind({
   name: 'mq-stream',
   description: 'Puts generated messages on a queue, by the clock.',
   references: { to: 'mq' },
+  replicable: true,
   tunable: ['perMinute', 'kbSize'],
   keys: {
     to: z.string().describe('The mq stub.'),

@@ -10,7 +10,7 @@ import type { StreamConfig } from './config.js';
 /** With a seed a message depends on its index alone, so one that is sent again after a crash is the same. */
 export function compileMessages(
   { content, sizeBytes, replyTo, correlationId = '' }: StreamConfig,
-  { seed, file }: Pick<WorkerContext, 'seed' | 'file'>,
+  { seed, file, replica }: Pick<WorkerContext, 'seed' | 'file' | 'replica'>,
 ): (index: number) => Message {
   let current = createRandom();
   const random: Random = () => current();
@@ -18,7 +18,7 @@ export function compileMessages(
     sizeBytes === undefined
       ? undefined
       : () => Buffer.concat([...randomCharacters(sizeBytes, random)]).toString('latin1');
-  const make = compileContent(content, { random, file }, text);
+  const make = compileContent(content, { random, file, replica }, text);
   const renderId = compileTemplate(correlationId, { random });
   return (index) => {
     if (seed !== undefined) current = createRandom(seed, 'message', index);

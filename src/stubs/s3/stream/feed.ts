@@ -50,6 +50,15 @@ export class Feed {
     return this.parts.ledger.totals.bytes - this.run.before.bytes;
   }
 
+  /**
+   * A second run with the same seed repeats the bytes under new keys, and so overwrites nothing. A replica's own
+   * ledger cannot tell runs apart: it is empty after a move to another node, or a change in the number of replicas.
+   */
+  private get keyLabel(): string | number {
+    const { count, generation } = this.context.replica;
+    return count > 1 && generation > 0 ? `generation ${generation}` : this.run.before.objects;
+  }
+
   resize(size: SizeRange): void {
     this.run.size = size;
     this.checkpoint.save(this.run);
@@ -63,9 +72,8 @@ export class Feed {
     const earlier = intents.inDoubt.get(id);
     if (earlier && (await uploader.settle(earlier))) return;
 
-    const { seed, size, before } = this.run;
-    // A second run with the same seed repeats the bytes under new keys, and so overwrites nothing.
-    const key = earlier?.key ?? makeKey(index, createRandom(seed, 'key', before.objects, index));
+    const { seed, size } = this.run;
+    const key = earlier?.key ?? makeKey(index, createRandom(seed, 'key', this.keyLabel, index));
     const random = createRandom(seed, 'content', index);
     const bytes = randomInteger(random, size.minBytes, size.maxBytes);
     await uploader.upload(

@@ -19,7 +19,7 @@ function loadBucket(bucket: string | undefined, source: Source, store: string, l
 }
 
 /** Makes one key, since a template reads a misspelled field as empty and would give every object the same. */
-async function checkKey(template: string, source: Source): Promise<void> {
+async function checkKey(template: string, source: Source, replicas: number): Promise<void> {
   const random = createRandom();
   const known = Object.keys(keyData(0, '', random));
   const actions =
@@ -30,7 +30,12 @@ async function checkKey(template: string, source: Source): Promise<void> {
   const unknown = actions.match(/(?<=(?:[\s({|]|\$)\.)[a-z]\w*/gi)?.find((field) => !known.includes(field));
   if (unknown) return source.problem(`A key has no field "${unknown}". ${suggest(unknown, known)}`);
   try {
-    (await compileKeys(template, ''))(0, random);
+    const makeKey = await compileKeys(template, '');
+    const first = makeKey(0, random);
+    // Three, since a key of the time alone may change between two.
+    const second = makeKey(1, random);
+    if (replicas > 1 && (first === second || second === makeKey(2, random)))
+      source.problem('Replicas would overwrite each other under this key. Add {{ .Index }} or {{ .Uuid }}.');
   } catch (error) {
     source.problem(messageOf(error));
   }
@@ -41,6 +46,7 @@ export const s3Stream = defineKind({
   description: 'Uploads generated objects to an s3 stub, by the clock.',
   keys: streamKeys,
   references: { to: 's3' },
+  replicable: true,
   tunable: ['perMinute', 'kbSize'],
   async load(declared, source, context): Promise<StreamConfig | undefined> {
     const { to: store, kbSize: size, gzip, contentType, key, retain, timeout: timeoutMs } = declared;
@@ -48,7 +54,11 @@ export const s3Stream = defineKind({
     const bucket = listed && loadBucket(declared.bucket, source.at('bucket'), store, listed);
     const pace = loadPace(declared, source);
     const content = await loadContent(declared, source);
-    if (key !== undefined) await checkKey(key, source.at('key'));
+    if (key !== undefined) await checkKey(key, source.at('key'), context.replicas);
+    if (retain?.count !== undefined && retain.count < context.replicas) {
+      const why = `Each replica keeps a part of it, so it must be at least ${context.replicas}.`;
+      source.at('retain', 'count').problem(why);
+    }
     if (!bucket || !pace || !content) return undefined;
     const seed = declared.generate?.seed;
     return { store, bucket, size, content, seed, gzip, contentType, key, pace, retain, timeoutMs };
@@ -56,6 +66,6 @@ export const s3Stream = defineKind({
   plan: (config) => ({
     worker: { module: 's3-stream', config },
     whenSaturated:
-      'Raise "concurrency" if the store is slow. Otherwise lower "perMinute" or "kbSize", or share the rate among several streams.',
+      'Raise "concurrency" if the store is slow. Otherwise lower "perMinute" or "kbSize", or raise "replicas".',
   }),
 });

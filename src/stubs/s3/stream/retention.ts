@@ -1,5 +1,6 @@
 import { join } from 'node:path';
 import { Checkpoint } from '../../../behaviour/pace/checkpoint.js';
+import { type Replica, shareOf } from '../../../worker/replica.js';
 import type { Retain } from './config.js';
 import type { Ledger } from './ledger.js';
 import type { LedgerEntry } from './ledger-format.js';
@@ -11,6 +12,11 @@ export function hasExpired(entry: LedgerEntry, newest: LedgerEntry, retain: Reta
   const newer = newest.totalObjects - entry.totalObjects;
   const bytesFromHere = newest.totalBytes - entry.totalBytes + entry.size;
   return now - Date.parse(entry.time) > ageMs || newer >= count || (newer > 0 && bytesFromHere > bytes);
+}
+
+/** Each replica deletes only what it stored, so it keeps its part of the limits. */
+export function retainFor({ ageMs, count, bytes }: Retain, replica: Replica): Retain {
+  return { ageMs, count: count && shareOf(count, replica), bytes: bytes && shareOf(bytes, replica) };
 }
 
 /** Deletes the oldest objects. It follows the ledger with one offset, so its memory and its start never grow. */

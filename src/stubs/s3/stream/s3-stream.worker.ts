@@ -11,7 +11,7 @@ import { compileKeys } from './keys.js';
 import { Ledger } from './ledger.js';
 import { PART_BYTES } from './parts.js';
 import { isRefusal, Requests } from './requests.js';
-import { Retention } from './retention.js';
+import { Retention, retainFor } from './retention.js';
 import { Store } from './store.js';
 import { Uploader } from './uploader.js';
 
@@ -22,7 +22,8 @@ const DRAIN_MS = 3000;
 const DELETIONS_PER_UPLOAD = 4;
 
 async function assemble(config: StreamConfig, context: WorkerContext, note: (error: unknown) => void) {
-  const { pace, retain, timeoutMs } = config;
+  const { pace, timeoutMs } = config;
+  const retain = config.retain && retainFor(config.retain, context.replica);
   const { extension, contentType } = formatOf(config);
   const [makeKey, makeContent] = await Promise.all([
     compileKeys(config.key, extension),
