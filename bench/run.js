@@ -1,12 +1,14 @@
-// npm run bench [-- NAME...]: runs bench/NAME.bench.js, or all of them, and sets each figure beside its target.
+// npm run bench [-- NAME...]: runs bench/NAME.bench.js, or all but the long ones, and sets each figure beside its target.
 import { readdirSync } from 'node:fs';
 import { cpus } from 'node:os';
 
 const SUFFIX = '.bench.js';
+const ONLY_WHEN_NAMED = ['soak'];
 const all = readdirSync(import.meta.dirname)
   .filter((file) => file.endsWith(SUFFIX))
   .map((file) => file.slice(0, -SUFFIX.length));
-const names = process.argv.length > 2 ? process.argv.slice(2) : all;
+const usual = all.filter((name) => !ONLY_WHEN_NAMED.includes(name));
+const names = process.argv.length > 2 ? process.argv.slice(2) : usual;
 const unknown = names.filter((name) => !all.includes(name));
 if (unknown.length > 0) {
   console.error(`No benchmark is named ${unknown.join(' or ')}. Choose from: ${all.join(', ')}.`);
