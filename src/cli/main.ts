@@ -7,7 +7,7 @@ const EXIT_USAGE = 2;
 
 function explainOclif({ message }: Errors.CLIError, config: Config, [first = '', second]: string[]): string {
   if (/^command .* not found$/.test(message)) {
-    const known = config.commandIDs.map((id) => id.replaceAll(':', ' '));
+    const known = config.commands.filter(({ hidden }) => !hidden).map(({ id }) => id.replaceAll(':', ' '));
     const typed = config.findTopic(first) && second ? `${first} ${second}` : first;
     const meant = nearest(typed, known);
     return `Unknown command "${typed}". ${meant ? `Did you mean "${meant}"?` : 'See "stubctl --help".'}`;

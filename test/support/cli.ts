@@ -3,8 +3,8 @@ import { once } from 'node:events';
 import { packageFile } from '../../src/base/package.js';
 
 /** Starts a program. `result` is `{ code, stdout, stderr }`, and `output` holds what has come so far. */
-export function launch(program, args, { cwd, env = {}, input = '' } = {}) {
-  const child = spawn(program, args, { cwd, env: { ...process.env, npm_package_name: '', ...env } });
+export function launch(program, args, { env = {}, input = '', ...options } = {}) {
+  const child = spawn(program, args, { ...options, env: { ...process.env, npm_package_name: '', ...env } });
   const output = { stdout: '', stderr: '' };
   for (const name of ['stdout', 'stderr']) {
     child[name].setEncoding('utf8').on('data', (text) => {
