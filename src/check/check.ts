@@ -6,7 +6,7 @@ import { type Problem, ProblemsError, throwIfAny } from '../manifest/problems.js
 import { Registry } from './registry.js';
 import { prepareReports } from './reports/save.js';
 import { type CaseResult, type RunResult, type Status, type SuiteResult, statusOf } from './results.js';
-import { runCase } from './runner/case.js';
+import { nameOfCase, runCase } from './runner/case.js';
 import { Secrets } from './secrets.js';
 import { isExecutor } from './suite/executors.js';
 import { readSource } from './suite/file.js';
@@ -22,12 +22,14 @@ const CREDENTIAL = /^(?:STUB|AWS)_\w*(?:PASSWORD|SECRET_KEY|SECRET_ACCESS_KEY|TO
 export interface CheckOptions {
   /** They win over a suite's own, and may hold templates. */
   variables?: Dict;
+  /** The names of variables to mask, besides those that a suite lists. */
+  secrets?: string[];
   libDirs?: string[];
   /** Packages, or paths from the working folder. */
   plugins?: string[];
   /** How many suites run at once. */
   parallel?: number;
-  /** A suite ends with its first failed case. */
+  /** A suite ends with its first failed step. */
   stopOnFailure?: boolean;
   /** Keeps the output of the steps that pass, too. */
   verbose?: boolean;
@@ -59,7 +61,8 @@ function givenVariables({ variables = {}, libDirs = [], outputDir = '' }: CheckO
 }
 
 async function loadSuites(paths: string[], around: Surroundings): Promise<Suite[]> {
-  const [suites, problems]: [Suite[], Problem[]] = [[], []];
+  const suites: Suite[] = [];
+  const problems: Problem[] = [];
   for (const path of await findSuiteFiles(paths)) {
     try {
       const text = await readSource(path);
@@ -77,16 +80,23 @@ async function loadSuites(paths: string[], around: Surroundings): Promise<Suite[
   throw new UsageError(`Found no test in ${paths.join(', ')}. A suite has "testcases", each with "steps".`);
 }
 
+function notRun(name: string): CaseResult {
+  return { name, status: 'SKIP', durationMs: 0, skipped: 'An earlier case failed.', steps: [] };
+}
+
 async function runSuite(suite: Suite, secrets: Secrets, options: CheckOptions): Promise<SuiteResult> {
-  const { signal = new AbortController().signal, verbose = false } = options;
-  const [started, cases]: [Date, CaseResult[]] = [new Date(), []];
-  const scope = { suite, secrets, signal, verbose, exported: {} };
+  const { signal = new AbortController().signal, verbose = false, stopOnFailure = false } = options;
+  const started = new Date();
+  const cases: CaseResult[] = [];
+  const scope = { suite, secrets, signal, verbose, stopOnFailure, exported: {} };
   for (const [index, node] of suite.cases.entries()) {
     if (signal.aborted) break;
-    const result = secrets.mask(await runCase(node, index + 1, scope));
+    const stopped = stopOnFailure && statusOf(cases) === 'FAIL';
+    const result = secrets.mask(
+      stopped ? notRun(nameOfCase(node, index + 1)) : await runCase(node, index + 1, scope),
+    );
     cases.push(result);
     options.onCase?.(result, suite.file);
-    if (options.stopOnFailure && result.status === 'FAIL') break;
   }
   const { name, file, warnings } = suite;
   const times = { startedAt: started.toISOString(), durationMs: Date.now() - started.getTime() };
@@ -98,14 +108,22 @@ async function runSuite(suite: Suite, secrets: Secrets, options: CheckOptions): 
  * before anything has run if a suite is wrong or there is no test, and the signal's reason once it has cleaned up.
  */
 export async function runChecks(paths: string[], options: CheckOptions = {}): Promise<RunResult> {
-  const [startedMs, secrets, registry] = [Date.now(), new Secrets(), await registryWith(options.plugins)];
+  const startedMs = Date.now();
+  const secrets = new Secrets();
+  const registry = await registryWith(options.plugins);
   const libDirs = (options.libDirs ?? []).map((folder) => resolve(folder));
-  const loaded = await loadSuites(paths, { given: givenVariables(options), libDirs, registry });
+  const loaded = await loadSuites(paths, {
+    given: givenVariables(options),
+    secrets: options.secrets ?? [],
+    libDirs,
+    registry,
+  });
   const saveReports = await prepareReports(registry, options.formats ?? [], options.outputDir ?? '.');
   for (const [name, value] of Object.entries(options.variables ?? {}))
     if (CREDENTIAL.test(name)) secrets.add(value);
   if (options.signal) setMaxListeners(0, options.signal);
-  const [queue, suites] = [loaded.entries(), [] as SuiteResult[]];
+  const queue = loaded.entries();
+  const suites: SuiteResult[] = [];
   async function work(): Promise<void> {
     for (const [index, suite] of queue) suites[index] = await runSuite(suite, secrets, options);
   }

@@ -13,9 +13,23 @@ export function jsonIn(text: string): unknown {
   return value instanceof UnreadableBodyError ? undefined : value;
 }
 
-/** A value as a template prints it: a map or a list as JSON, and nothing as no text. */
+/** As Go's decoder reads an output: the first value, whatever follows it. */
+export function firstJsonIn(text: string): unknown {
+  const value = orUnreadable(() => readJson(text));
+  if (!(value instanceof UnreadableBodyError)) return value;
+  const [, end] = /after JSON at position (\d+)/.exec(value.message) ?? [];
+  return end ? jsonIn(text.slice(0, Number(end))) : undefined;
+}
+
+/** A map or a list as JSON, and nothing as no text. */
 export function textOf(value: unknown): string {
   return isCollection(value) ? writeJson(value) : String(value ?? '');
+}
+
+/** What Go reads as true or false. */
+export function truthOf(value: unknown): boolean | undefined {
+  if (/^(?:1|t|true)$/i.test(textOf(value))) return true;
+  return /^(?:0|f|false)$/i.test(textOf(value)) ? false : undefined;
 }
 
 /** A copy in which `change` has replaced everything but maps and lists. */

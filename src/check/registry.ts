@@ -14,7 +14,8 @@ import { steps } from './steps/all.js';
 import { refuse } from './suite/nodes.js';
 
 const method = z.custom((value) => typeof value === 'function', 'expected a function');
-const described = { name: z.string(), description: z.string(), keys: z.record(z.string(), z.unknown()) };
+const schema = z.instanceof(z.ZodType, { error: 'expected a schema of zod 4' });
+const described = { name: z.string(), description: z.string(), keys: z.record(z.string(), schema) };
 const listOf = (shape: z.ZodRawShape) => z.array(z.object(shape)).optional();
 
 const pluginSchema = z.strictObject({

@@ -31,7 +31,7 @@ export interface CaseResult {
   name: string;
   status: Status;
   durationMs: number;
-  /** The condition that made it skip. */
+  /** Why it did not run. */
   skipped?: string;
   /** Its steps, then its sensors. */
   steps: StepResult[];

@@ -7,18 +7,19 @@ import { UsageError } from '../base/errors.js';
 import { flag, wholeNumber } from '../base/values.js';
 import type { Dict } from '../behaviour/template/values.js';
 import { blamingFile, filePosition, readDocument } from '../manifest/document.js';
+import { ProblemsError } from '../manifest/problems.js';
 import type { Node } from '../manifest/tree.js';
 import type { CheckOptions } from './check.js';
-import { isCollection, jsonIn } from './json.js';
 import { parseTemplated, readSource } from './suite/file.js';
 import { readKeys } from './suite/keys.js';
-import { isEmpty, mapOf, type Warn } from './suite/nodes.js';
+import { dataOf, isEmpty, mapOf, type Warn } from './suite/nodes.js';
 
 const texts = z.array(z.string()).optional();
 
 const keys = {
   variables: texts,
   variables_files: texts,
+  secrets: texts,
   format: z.string().optional(),
   output_dir: z.string().optional(),
   lib_dir: z.string().optional(),
@@ -61,20 +62,28 @@ async function fromFile(folders: string[], warn: Warn): Promise<Settings> {
   return !tree || isEmpty(tree) ? {} : readKeys(tree, keys, warn);
 }
 
+/** A list, a map or quoted text is read as YAML. Anything else stays as it was typed. */
+function typedValue(text: string): unknown {
+  try {
+    return /^["'[{]/.test(text) ? dataOf(parseTemplated(text, filePosition('.'))) : text;
+  } catch (error) {
+    if (!(error instanceof ProblemsError)) throw error;
+    return text;
+  }
+}
+
 function assignment(text: string): [string, unknown] {
   const [, name, value = ''] = /^([^=]+)=(.*)$/s.exec(text) ?? [];
   if (!name) throw new UsageError('A variable is given as NAME=value, and one has no name or no "=".');
-  const parsed = jsonIn(value);
-  return [name, isCollection(parsed) ? parsed : value];
+  return [name, typedValue(value)];
 }
 
-async function variablesIn({ variables = [], variables_files: files = [] }: Settings): Promise<Dict> {
+/** As in Venom, a variable that is given by itself beats every file, wherever either is named. */
+async function variablesIn(sources: Settings[]): Promise<Dict> {
   const read = async (path: string) => mapOf(parseTemplated(await readSource(path), filePosition(path)));
-  return Object.assign(
-    {},
-    ...(await Promise.all(files.map(read))),
-    Object.fromEntries(variables.map(assignment)),
-  );
+  const files = await Promise.all(sources.flatMap(({ variables_files: paths = [] }) => paths.map(read)));
+  const single = sources.flatMap(({ variables = [] }) => variables.filter(Boolean).map(assignment));
+  return Object.assign({}, ...files, Object.fromEntries(single));
 }
 
 export async function optionsFrom(
@@ -89,8 +98,9 @@ export async function optionsFrom(
   const settings: Settings = Object.fromEntries(given);
   const formats = settings.format?.split(',') ?? (settings.output_dir ? ['xml'] : []);
   return {
-    variables: Object.assign({}, ...(await Promise.all(sources.map(variablesIn)))),
-    libDirs: settings.lib_dir?.split(delimiter),
+    variables: await variablesIn(sources),
+    secrets: settings.secrets,
+    libDirs: settings.lib_dir?.split(delimiter).filter(Boolean),
     plugins: sources.flatMap(({ plugins = [] }) => plugins),
     parallel: settings.parallel,
     stopOnFailure: settings.stop_on_failure,

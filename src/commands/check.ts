@@ -12,6 +12,8 @@ import { print, printJson, terminal } from '../cli/terminal.js';
 import { openEnvironment } from '../environment/access.js';
 import { exportVariables } from '../environment/exports.js';
 
+const LINGER_MS = 2000;
+
 /** Only an environment that a flag names has to be there. */
 async function environmentVariables(flags: EnvironmentFlags): Promise<Record<string, string>> {
   const named = flags.name ?? flags.file ?? flags.host;
@@ -26,6 +28,11 @@ async function environmentVariables(flags: EnvironmentFlags): Promise<Record<str
     terminal.note(`Warning: going on without the environment's variables. ${error.message}`);
     return {};
   }
+}
+
+/** A plug-in or a client may leave a socket or a timer open, which must not hold a pipeline up. */
+function leaveSoon(): void {
+  setTimeout(() => process.stdout.write('', () => process.exit()), LINGER_MS).unref();
 }
 
 export default class Check extends Command {
@@ -51,7 +58,7 @@ export default class Check extends Command {
       ...repeatable,
     }),
     'lib-dir': Flags.string({
-      summary: 'Where executors are, besides lib/ beside a suite.',
+      summary: 'Where executors are, besides lib/ here and beside a suite.',
       helpValue: 'FOLDER',
     }),
     format: Flags.string({ summary: 'A report to write: xml, json, yaml, tap or html.', ...repeatable }),
@@ -60,7 +67,7 @@ export default class Check extends Command {
       helpValue: 'FOLDER',
     }),
     'html-report': Flags.boolean({ summary: 'Write the html report too.' }),
-    'stop-on-failure': Flags.boolean({ summary: 'End a suite with its first failed case.' }),
+    'stop-on-failure': Flags.boolean({ summary: 'End a suite with its first failed step.' }),
     parallel: Flags.integer({ summary: 'How many suites run at once. Default: 1.', min: 1 }),
     plugin: Flags.string({
       summary: 'A package or a file that adds steps, sensors, assertions or reports.',
@@ -103,7 +110,7 @@ export default class Check extends Command {
         signal,
         onCase: (result, file) => flags.json || print(describeCase(result, file, options.verbose)),
       }),
-    );
+    ).finally(leaveSoon);
     for (const warning of run.suites.flatMap(({ warnings }) => warnings))
       terminal.note(`Warning: ${describeRemark(warning)}`);
     if (flags.json) printJson(run);

@@ -13,7 +13,7 @@ const PEOPLE = [
 /** Its arguments, a value that it holds for, and one that it does not. */
 const TWO_WAY = {
   Equal: ['two words', 'two words', 'two'],
-  AlmostEqual: ['2 0.5', 2.5, '2.6'],
+  AlmostEqual: ['2 0.5', 2.4, '2.6'],
   BeNil: ['', null, ''],
   BeBetween: ['1 3', 2, 3],
   BeBetweenOrEqual: ['1 3', '3', 10],
@@ -35,7 +35,7 @@ const EXAMPLES = {
   ...Object.fromEntries(
     Object.entries(TWO_WAY).map(([name, [args, yes, no]]) => [`Not${name}`, [args, no, yes]]),
   ),
-  NotExist: ['', null, 0],
+  NotExist: ['', null, ''],
   BeTrue: ['', 'true', 'yes'],
   BeFalse: ['', false, null],
   BeZeroValue: ['', 0, []],
@@ -49,7 +49,7 @@ const EXAMPLES = {
   JSONContainAllWithKey: ['role admin', PEOPLE, [...PEOPLE, { role: 'guest' }]],
   EqualTrimSpace: ['a', ' a\n', 'a a'],
   MatchRegex: ['^a{2}\\d$', 'aa1', 'aaa1'],
-  HappenBefore: [NOON, EARLY, NOON],
+  HappenBefore: ['2020-01-01T12:00:00.000000002Z', '2020-01-01T12:00:00.000000001Z', LATE],
   HappenOnOrBefore: [NOON, NOON, LATE],
   HappenAfter: ['"5 minutes ago"', '2999-01-01T00:00:00Z', LATE],
   HappenOnOrAfter: [NOON, NOON, EARLY],
@@ -84,6 +84,22 @@ test.each(Object.entries(EXAMPLES))(
     ]);
   },
 );
+
+test.each([
+  ['a secret', 'x ShouldNotContain secret', false],
+  ['one', 'x ShouldContain one', true],
+  ['[1]', 'x ShouldJSONContain 1', true],
+  ['{}', 'x ShouldBeMap', true],
+  [null, 'x ShouldJSONEqual ""', true],
+  [null, 'x ShouldNotBeNil', false],
+  ['1.2.3', 'x ShouldBeGreaterThan 1.2', true],
+  ['error', 'x ShouldBeGreaterThan 0', false],
+  [[{ a: 1 }, {}], 'x ShouldJSONContainAllWithKey a 1', true],
+  [[{ a: 1 }, {}], 'x ShouldJSONContainAllWithKey b 1', false],
+  [3, 'x ShouldNotAlmostEqual 2 1', true],
+])('for %j, %s is %s', async (x, assertion, wanted) => {
+  expect(await holds(assertion, x)).toBe(wanted);
+});
 
 test('a failure has its file and line, and both values', async () => {
   const suite = `
@@ -129,6 +145,8 @@ describe('what is not defined never passes', () => {
     ['result.cod ShouldBeEmpty', 'The variable "result.cod" is not defined.'],
     ['result.code ShouldNotEqual {{.nope}}', 'The variable "nope" is not defined.'],
     ['result.systemoutjson.a ShouldNotEqual 1', 'result.systemoutjson.a is not defined.'],
+    ['result.code ShouldNotEqual {{uper 1}}', 'There is no function "uper". Did you mean "upper"?'],
+    ['result.systemoutjson.a ShouldBeFalse', 'result.systemoutjson.a is not defined.'],
     ['result.code ShouldBeBetween 1', 'ShouldBeBetween takes 2 arguments, not 1.'],
     ['result.code ShouldEqual', 'ShouldEqual takes at least 1 argument, not 0.'],
     ['result.code', 'Expected a variable and an assertion, such as: result.code ShouldEqual 0'],

@@ -51,6 +51,15 @@ test('with no manifest it shows a failure, writes reports and exits with 1', asy
   expect(readdirSync(join(cwd, 'out'))).toEqual(['test_results.html', 'test_results.xml']);
 });
 
+test('it takes executors from lib/ here, and ends though a plug-in leaves a timer', async () => {
+  const cwd = folderWith({
+    'deep/suite.yml': 'testcases: [{ steps: [{ type: own }] }]',
+    'lib/own.yml': 'executor: own\nsteps: [{ script: exit 0 }]',
+    'leaky.mjs': 'setInterval(() => {}, 1000); export default {};',
+  });
+  expect((await stubctlJson(['check', 'deep', '--plugin', 'leaky.mjs'], { cwd })).status).toBe('PASS');
+});
+
 test('a run that finds no test exits with 2', async () => {
   expect(await stubctl(['check', '-vv'], { cwd: folderWith() })).toMatchObject({
     code: 2,

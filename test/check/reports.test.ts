@@ -58,7 +58,7 @@ test('JUnit XML', () => {
     /suite.yml:13: .*\n {2}expected: ShouldEqual __hidden__\n {2}actual: .*]]>"$/,
   );
   expect(first('error').getAttribute('message')).toContain('There is no program "no-such-program".');
-  expect(first('skipped').getAttribute('message')).toBe('password ShouldBeEmpty');
+  expect(first('skipped').getAttribute('message')).toBe('It runs only if password ShouldBeEmpty');
 });
 
 test('JSON and YAML', () => {
@@ -74,7 +74,7 @@ test('TAP', () => {
     'ok 1 - Shop <script> / logs in',
     'not ok 2 - Shop <script> / fails \\# <b>',
     'not ok 3 - Shop <script> / breaks',
-    'ok 4 - Shop <script> / is skipped # SKIP password ShouldBeEmpty',
+    'ok 4 - Shop <script> / is skipped # SKIP It runs only if password ShouldBeEmpty',
   ]);
   expect(parse(/^ {2}---\n(.*?)^ {2}\.\.\.$/ms.exec(report('tap'))[1]).failures[0].line).toBe(13);
 });

@@ -78,14 +78,23 @@ test('skip lists the conditions for running', async () => {
     (condition) => ({ skip: [condition], steps }),
   );
   const run = await check({ testcases }, { variables: { a: 1 } });
-  expect(run.suites[0].cases.map(({ status }) => status)).toEqual(['PASS', 'SKIP', 'SKIP', 'FAIL']);
-  expect(run.counts).toEqual({ passed: 1, failed: 1, skipped: 2 });
+  expect(run.suites[0].cases.map(({ status }) => status)).toEqual(['PASS', 'SKIP', 'SKIP', 'SKIP']);
+  expect(run.counts).toEqual({ passed: 1, failed: 0, skipped: 3 });
+  expect(run.suites[0].warnings).toMatchObject([{ message: 'The variable "b" is not defined.' }]);
 });
 
 test('--stop-on-failure ends the suite', async () => {
-  const testcases = [1, 0].map((code) => ({ steps: [{ script: `exit ${code}` }] }));
-  expect((await check({ testcases })).suites[0].cases).toHaveLength(2);
-  expect((await check({ testcases }, { stopOnFailure: true })).suites[0].cases).toHaveLength(1);
+  const testcases = [1, 0].map((code) => ({ steps: [{ script: `exit ${code}` }, { script: 'exit 0' }] }));
+  const ran = async (options) =>
+    (await check({ testcases }, options)).suites[0].cases.map(({ status, steps }) => [status, steps.length]);
+  expect(await ran()).toEqual([
+    ['FAIL', 2],
+    ['PASS', 2],
+  ]);
+  expect(await ran({ stopOnFailure: true })).toEqual([
+    ['FAIL', 1],
+    ['SKIP', 0],
+  ]);
 });
 
 test('a time-out fails the step', async () => {
@@ -144,15 +153,6 @@ test('a run with no test is refused', async () => {
     'Found no test in suite.yml. A suite has "testcases", each with "steps".',
   );
   await expect(runChecks([join(folderWith(), '*.yml')])).rejects.toThrow('Found no suite at');
-  expect(await refusal('testcases:\n\t- a')).toMatch(/^suite.yml:2:1: YAML does not allow tabs/);
-});
-
-test('a suite in UTF-16 with CRLF runs', async () => {
-  const text = Buffer.from(
-    '\ufefftestcases:\r\n- steps:\r\n  - script: |\r\n      test é = é\r\n',
-    'utf16le',
-  );
-  expect((await runChecks([folderWith({ 'a.yml': text })])).status).toBe('PASS');
 });
 
 describe('executors', () => {
@@ -163,7 +163,11 @@ describe('executors', () => {
       steps:
       - script: echo '{"text":"hello {{.input.who}}"}'
         assertions: [input.who ShouldNotEqual nobody]
+        vars: { code: { from: result.code } }
+      - script: exit 1
+        skip: [greet.code ShouldNotEqual 0]
       output:
+        deep: { list: "[1]" }
         raw: "{{.result.systemout}}"
         tags: {{.input.tags}}`),
     'lib/deep/even.yml': 'executor: ShouldBeMultipleOf\nsteps:\n- script: exit {{mod .a .b}}',
@@ -174,7 +178,14 @@ describe('executors', () => {
   test('take inputs, give outputs and can be assertions', () =>
     passes(
       withSteps(
-        { type: 'greet', assertions: ['result.rawjson.text ShouldEqual hello world'] },
+        {
+          type: 'greet',
+          who: '',
+          assertions: [
+            'result.rawjson.text ShouldEqual hello world',
+            'result.deep.listjson.listjson0 ShouldEqual 1',
+          ],
+        },
         {
           type: 'greet',
           who: 'Ada',

@@ -3,6 +3,7 @@ import { createServer } from 'node:http';
 import { createServer as createTlsServer } from 'node:https';
 import { connect } from 'node:net';
 import { join } from 'node:path';
+import { pipeline } from 'node:stream';
 import { text } from 'node:stream/consumers';
 import { gzipSync } from 'node:zlib';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
@@ -39,6 +40,11 @@ describe('exec', () => {
           assertions: ['result.systemout ShouldEqual 42'],
         },
         { script: 'test -f suite.yml' },
+        { script: 'echo [1]; echo [2]', assertions: ['result.systemoutjson ShouldJSONEqual [1]'] },
+        {
+          script: "printf 'a\\033[0m'",
+          assertions: ['result.systemout ShouldEqual a [0m', 'result.systemoutjson ShouldNotEndWith m'],
+        },
         { script: 'kill -9 $$', assertions: ['result.code ShouldEqual 137'] },
       ),
     ));
@@ -99,22 +105,22 @@ describe('http', () => {
         step(
           {
             method: 'put',
-            path: '/a%2Fb?x=1',
+            path: '/../a%2Fb?x=1',
             query_parameters: { q: 'a&b' },
-            headers: { Host: 'shop', 'X-N': 7 },
+            headers: { Host: 'shop', 'X-N': 7, 'Content-Length': 99 },
             body: { n: 1.5 },
           },
           'bodyjson.method ShouldEqual PUT',
-          'bodyjson.url ShouldEqual /a%2Fb?x=1&q=a%26b',
+          'bodyjson.url ShouldEqual /../a%2Fb?x=1&q=a%26b',
           'bodyjson.headers.host ShouldEqual shop',
           'bodyjson.headers.x-n ShouldEqual 7',
           'bodyjson.body ShouldEqual {"n":1.5}',
-          'headers.X-Many ShouldEqual a, b',
-          'headers.x-many ShouldEqual a, b',
+          'headers.X-Many ShouldEqual a',
+          'headers.x-many ShouldEqual a',
           'request.header.X-N.X-N0 ShouldEqual 7',
         ),
         step(
-          { basic_auth_user: 'a', basic_auth_password: 'b' },
+          { method: '', basic_auth_user: 'a', basic_auth_password: 'b' },
           'bodyjson.headers.authorization ShouldEqual Basic YTpi',
         ),
         step(
@@ -169,29 +175,27 @@ describe('http', () => {
   test('goes through a Unix socket or a proxy', async () => {
     const socket = join(folderWith(), 'socket');
     await listen(createServer(echo), socket);
-    const proxy = createServer().on('connect', (_request, client) => {
-      const upstream = connect(port, '127.0.0.1', () => client.write('HTTP/1.1 200 OK\r\n\r\n'));
-      client
-        .on('error', () => upstream.destroy())
-        .pipe(upstream)
-        .pipe(client);
-    });
     const url = `http://127.0.0.1:${await freePort()}`;
     await passes(
       withSteps(
         step({ url, unix_sock: socket }),
-        step({ url, proxy: `http://127.0.0.1:${await listen(proxy)}` }),
+        step({ url, proxy: `http://127.0.0.1:${port}` }, `bodyjson.url ShouldEqual ${url}/`),
       ),
     );
   });
 
-  test('speaks mutual TLS, and refuses an unknown certificate', async () => {
+  test('speaks mutual TLS, also through a proxy, and refuses an unknown certificate', async () => {
     const tls = await generateTls({ hosts: ['127.0.0.1'], mutual: true });
     const url = `https://127.0.0.1:${await listen(createTlsServer(serverTls(tls), echo))}`;
+    const tunnel = createServer().on('connect', (_request, near) => {
+      const far = connect(new URL(url).port, '127.0.0.1', () => near.write('HTTP/1.1 200 OK\r\n\r\n'));
+      pipeline(near, far, near, () => undefined);
+    });
+    const proxy = `http://127.0.0.1:${await listen(tunnel)}`;
     const client = { url, tls_client_cert: tls.clientCert, tls_client_key: 'key.pem' };
     const suite = withSteps(
       step({ ...client, tls_root_ca: tls.ca }),
-      step({ ...client, ignore_verify_ssl: true }),
+      step({ ...client, ignore_verify_ssl: true, proxy }),
       step(client),
     );
     expect(await failures(suite, { files: { 'key.pem': tls.clientKey } })).toEqual([

@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { optionsFrom } from '../../src/check/settings.js';
-import { hideActions, showActions } from '../../src/check/suite/file.js';
+import { hideActions, showActions } from '../../src/check/suite/actions.js';
 import { render } from '../../src/check/variables/render.js';
 import { Variables } from '../../src/check/variables/variables.js';
 import { folderWith } from '../support/folder.js';
@@ -26,10 +26,23 @@ test.each([
   ['{{.api}} {{.api.url}}', 'scalar flat'],
   ['{{ .nope.x | upper }} {{.map.b.b2}}', '{{ .nope.x | upper }} {{.map.b.b2}}'],
   ['{{range .map.b}}{{.}}{{$.n}};{{end}}{{.n}}', '17;{"X-Id":"x"}7;7'],
-  ['{{with .map}}{{.k}}{{end}}{{if .nope}}a{{else if eq .n "7"}}b{{end}}', 'lowerb'],
+  ['{{with .map}}{{.k}}{{end}}{{if .nope | default ""}}a{{else if eq .n "7"}}b{{end}}', 'lowerb'],
+  ['{{.map}}', '{"K":"upper","a b":1,"b":[1,{"X-Id":"x"}],"k":"lower"}'],
   ['{{$x := .n}} {{- $x}} {{(index .map.b 1).nope | default .n}}', '7 7'],
 ])('%s', (template, wanted) => {
   expect(render(template, variables)).toBe(wanted);
+});
+
+test.each([
+  "docker inspect -f '{{range .Mounts}}{{.Source}}{{end}} {{json .}} {{.}}'",
+  '{{if .State.Running}}up{{else}}down{{end}}',
+  '{{range $name, $value := .Request.Headers}}{{$name}}={{ $value | upper }}{{end}}',
+  '{{ $path := .Request.Path }}{{ if $path }}a{{ end }}',
+  'Dear {{customer}}, {{- end -}} ',
+])("someone else's template stays, with our variables filled in: %s", (template) => {
+  const missed = [];
+  expect(render(`${template}{{.n}}`, variables, missed)).toBe(`${template}7`);
+  expect(missed).not.toEqual([]);
 });
 
 /** All of Venom's 49. */
@@ -51,14 +64,15 @@ test.each([
   ['.zero | default 5 | toString', '0'],
   ['empty .nope | ternary "y" "n"', 'y'],
   ['coalesce .nope .n', '7'],
-  ['.map.b | toJSON', '[1,{"X-Id":"x"}]'],
-  ['.map.b.b1 | toPrettyJSON', '{\n  "X-Id": "x"\n}'],
+  ['"false" | ternary (empty .zero) (empty .zero | not)', 'true'],
+  ['.map.b | toJSON', JSON.stringify('[1,{"X-Id":"x"}]')],
+  ['.n | toPrettyJSON', '"7"'],
   ['.map.b | b64enc', btoa('[1,{"X-Id":"x"}]')],
   ['"YQ==" | b64dec', 'a'],
   ['.s | escape', 'a-b-c-d'],
   ['`a"b` | stringQuote', 'a\\"b'],
   ['mod (div (mul (sub (add .n "3") 1) 4) 2) 5', '3'],
-  ['"a b&c" | urlencode', 'a+b%26c'],
+  ['"a b&c*~" | urlencode', 'a+b%26c%2A~'],
   ['print (dirname .s) " " (basename .s)', 'a_b c.d'],
 ])('the helpers in %s', (pipeline, wanted) => {
   expect(render(`{{ ${pipeline} }}`, variables)).toBe(wanted);
@@ -134,7 +148,14 @@ describe('in a suite', () => {
     passes(
       `
       name: Sources
-      vars: { host: suite, url: "http://{{.host}}", id: "{{randAlpha 20}}", later: "{{.First-case.n}}", zip: 007 }
+      vars:
+        host: suite
+        url: http://{{.host}}
+        early: "{{.id}}"
+        id: "{{randAlpha 20}}"
+        later: "{{.First-case.n}}"
+        zip: 007
+        db: { name: suite, port: 5432 }
       testcases:
       - name: First case!
         steps:
@@ -142,22 +163,43 @@ describe('in a suite', () => {
           vars:
             n: { from: result.systemout, regex: 'order (\\d+)' }
             none: { from: result.systemout, regex: 'x(y)', default: fallback }
-      - name: second
-        vars: { own: "{{.venom.testcase}}" }
+      - name: the second
+        vars: { own: "{{.venom.testcase}}", host: case }
         steps:
         - assertions:
           - url ShouldEqual http://given
-          - id ShouldEqual {{.id}}
+          - host ShouldEqual given
+          - db.name ShouldEqual given
+          - db.port ShouldEqual 5432
+          - id ShouldEqual {{.early}}
           - later ShouldEqual 42
           - zip ShouldEqual "007"
-          - own ShouldEqual second
+          - own ShouldEqual the-second
           - First-case.none ShouldEqual fallback
           - venom.testsuite ShouldEqual Sources
           - venom.testsuite.shortName ShouldEqual suite
           - venom.testsuite.totalSteps ShouldEqual 2
-          - venom.teststep.number ShouldEqual 0`,
-      { variables: { host: 'given' } },
+          - venom.teststep.number ShouldEqual 1`,
+      { variables: { host: 'given', db: { name: 'given' } } },
     ));
+
+  test("what is escaped or indented for Venom's YAML comes out as it does there", async () => {
+    const suite = `
+      vars: { json: '{"a":"b"}', lines: "a\\n b", word: cat }
+      testcases:
+      - steps:
+        - script: {{.word | squote}}
+          stdin: "{{.json | stringQuote}}"
+          info: "{{.result.systemout}}"
+        - script: cat
+          stdin: |
+            {{.json | stringQuote}}
+            {{- .lines | nindent 6 }}
+      {{ .lines | indent 7 }}
+          info: "{{.result.systemout}}"`;
+    const { steps } = (await passes(suite)).suites[0].cases[0];
+    expect(steps.flatMap(({ info }) => info)).toEqual(['{"a":"b"}', '{\\"a\\":\\"b\\"}\na\n b\n a\n  b']);
+  });
 
   test('what a step gives is never run as a template', () =>
     passes(`
@@ -209,8 +251,8 @@ describe('in a suite', () => {
       'suite.yml:1:7: The variable that holds {{.b}} is defined through itself.',
     ],
     [
-      'vars: { a: "{{ uper 1 }}" }',
-      'suite.yml:1:7: In a template: There is no function "uper". Did you mean "upper"?',
+      'testcases:\n{{- if .nope }}\n- name: a\n{{- end }}',
+      'suite.yml:2: This names a variable that is not defined. Set it, or add: | default ""',
     ],
   ])('%s is refused', async (suite, message) => {
     expect(await refusal(suite)).toBe(message);
@@ -218,10 +260,10 @@ describe('in a suite', () => {
 });
 
 describe('settings', () => {
-  test('a flag beats .venomrc, which beats a VENOM_ variable', async () => {
-    const file = join(folderWith({ 'vars.yml': 'c: file\nd: file\ne: {{.a}}' }), 'vars.yml');
+  test('a flag beats .venomrc, which beats a VENOM_ variable, and a file of variables comes last', async () => {
+    const file = join(folderWith({ 'vars.yml': 'a: file\nd: file\ne: {{.a}}' }), 'vars.yml');
     const folder = folderWith({
-      '.venomrc': 'variables: [b=rc, c=rc]\nformat: tap\nhtml_report: true\noutput_dir: rc',
+      '.venomrc': 'variables: [b=rc, c=rc]\nformat: tap\nhtml_report: true\noutput_dir: rc\nsecrets: [b]',
     });
     const env = {
       VENOM_VAR_a: 'env',
@@ -231,7 +273,7 @@ describe('settings', () => {
       VENOM_LIB_DIR: 'x:y',
     };
     const flags = {
-      variables: ['d=x=1', 'list=[1]'],
+      variables: ['d=x=1', 'list=[1, b]', 'quoted="007"', 'odd=[x'],
       variables_files: [file],
       output_dir: 'flag',
       format: undefined,
@@ -239,7 +281,18 @@ describe('settings', () => {
     expect(
       await optionsFrom(flags, expect.unreachable, { env, folders: [folderWith(), folder] }),
     ).toMatchObject({
-      variables: { a: 'env', b: 'rc', c: 'file', d: 'x=1', e: '{{.a}}', f: 'two words', list: [1] },
+      variables: {
+        a: 'env',
+        b: 'rc',
+        c: 'rc',
+        d: 'x=1',
+        e: '{{.a}}',
+        f: 'two words',
+        list: [1, 'b'],
+        quoted: '007',
+        odd: '[x',
+      },
+      secrets: ['b'],
       formats: ['tap', 'html'],
       outputDir: 'flag',
       stopOnFailure: true,

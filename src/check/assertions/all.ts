@@ -1,8 +1,8 @@
 import { compileRegex } from '../../behaviour/query/regex.js';
 import { isNil, isTrue } from '../../behaviour/template/values.js';
-import { isCollection, isMap, textOf } from '../json.js';
+import { isCollection, isMap, textOf, truthOf } from '../json.js';
 import type { AssertionType } from '../plugin.js';
-import { equals, equalsJson, keysIn, lengthOf, listOf, numberOf, order, timeOf, truthOf } from './compare.js';
+import { equals, equalsJson, keysIn, lengthOf, listOf, numberOf, order, parsed, timeOf } from './compare.js';
 
 type Test = Omit<AssertionType, 'name'>;
 
@@ -17,24 +17,28 @@ const phrase = (holds: (actual: unknown, expected: string) => boolean): Test => 
 
 const not = ({ takes, holds }: Test): Test => ({ takes, holds: async (...args) => !(await holds(...args)) });
 
-const timed = (holds: (laterByMs: number) => boolean) =>
+const timed = (holds: (later: bigint) => boolean) =>
   fixed(async (actual, time) => holds((await timeOf(actual)) - (await timeOf(time))));
 
-const hasMember = (key: string, json: string) => (item: unknown) =>
-  isMap(item) && Object.hasOwn(item, key) && equalsJson(item[key], json);
+/** For each item that has the key, whether it holds this JSON there. */
+const matchesAt = (actual: unknown, key: string, json: string) =>
+  listOf(actual)
+    .filter(isMap)
+    .filter((item) => Object.hasOwn(item, key))
+    .map((item) => equalsJson(item[key], json));
+
+const distance = (actual: unknown, near: string) => Math.abs(numberOf(actual) - numberOf(near));
 
 /** Each of these is also there with `Not` before it. */
 const TWO_WAY: Record<string, Test> = {
   Equal: phrase(equals),
-  AlmostEqual: fixed((actual, near, by) => Math.abs(numberOf(actual) - numberOf(near)) <= numberOf(by)),
   BeNil: fixed((actual) => isNil(actual)),
   BeBetween: fixed((actual, low, high) => order(actual, low) > 0 && order(actual, high) < 0),
   BeBetweenOrEqual: fixed((actual, low, high) => order(actual, low) >= 0 && order(actual, high) <= 0),
-  Contain: phrase((actual, wanted) => listOf(actual).some((item) => equals(item, wanted))),
   ContainKey: phrase((actual, key) => keysIn(actual).includes(key)),
   JSONEqual: phrase(equalsJson),
   JSONContain: phrase((actual, json) => listOf(actual).some((item) => equalsJson(item, json))),
-  JSONContainWithKey: fixed((actual, key, json) => listOf(actual).some(hasMember(key, json))),
+  JSONContainWithKey: fixed((actual, key, json) => matchesAt(actual, key, json).includes(true)),
   BeIn: {
     takes: [1, Number.POSITIVE_INFINITY],
     holds: (actual, ...choices) => choices.some((choice) => equals(actual, choice)),
@@ -43,29 +47,38 @@ const TWO_WAY: Record<string, Test> = {
   BeBlank: fixed((actual) => textOf(actual) === ''),
   StartWith: phrase((actual, start) => textOf(actual).startsWith(start)),
   EndWith: phrase((actual, end) => textOf(actual).endsWith(end)),
-  ContainSubstring: phrase((actual, part) => textOf(actual).includes(part)),
+  ContainSubstring: phrase((actual, part) => textOf(actual).includes(part.trim())),
 };
 
 const ONE_WAY: Record<string, Test> = {
-  NotExist: fixed((actual) => textOf(actual) === ''),
+  AlmostEqual: fixed((actual, near, by) => distance(actual, near) <= numberOf(by)),
+  NotAlmostEqual: fixed((actual, near, by) => distance(actual, near) >= numberOf(by)),
+  // Of a single value only the first can be asked: the second would pass for any text that holds the word.
+  Contain: phrase((actual, wanted) => [actual].flat().some((item) => equals(item, wanted))),
+  NotContain: phrase((actual, wanted) => !listOf(actual).some((item) => equals(item, wanted))),
+  NotExist: fixed((actual) => isNil(actual)),
   BeTrue: fixed((actual) => truthOf(actual) === true),
-  BeFalse: fixed((actual) => truthOf(actual) === false),
+  BeFalse: fixed((actual) => actual === undefined || truthOf(actual) === false),
   BeZeroValue: fixed((actual) => !isCollection(actual) && !isTrue(actual)),
   BeGreaterThan: fixed((actual, limit) => order(actual, limit) > 0),
   BeGreaterThanOrEqualTo: fixed((actual, limit) => order(actual, limit) >= 0),
   BeLessThan: fixed((actual, limit) => order(actual, limit) < 0),
   BeLessThanOrEqualTo: fixed((actual, limit) => order(actual, limit) <= 0),
   BeArray: fixed((actual) => Array.isArray(actual)),
-  BeMap: fixed((actual) => isMap(actual)),
+  BeMap: fixed((actual) => isMap(parsed(actual))),
   HaveLength: fixed((actual, length) => lengthOf(actual) === numberOf(length)),
-  JSONContainAllWithKey: fixed((actual, key, json) => listOf(actual).every(hasMember(key, json))),
+  JSONContainAllWithKey: fixed((actual, key, json) => {
+    const matches = matchesAt(actual, key, json);
+    // Venom passes over items that lack the key. Where all of them do, the key is misspelt.
+    return matches.length > 0 ? !matches.includes(false) : listOf(actual).length === 0;
+  }),
   EqualTrimSpace: phrase((actual, expected) => textOf(actual).trim() === expected),
   MatchRegex: phrase((actual, pattern) => compileRegex(pattern).test(textOf(actual))),
-  HappenBefore: timed((laterByMs) => laterByMs < 0),
-  HappenOnOrBefore: timed((laterByMs) => laterByMs <= 0),
-  HappenAfter: timed((laterByMs) => laterByMs > 0),
-  HappenOnOrAfter: timed((laterByMs) => laterByMs >= 0),
-  TimeEqual: timed((laterByMs) => laterByMs === 0),
+  HappenBefore: timed((later) => later < 0),
+  HappenOnOrBefore: timed((later) => later <= 0),
+  HappenAfter: timed((later) => later > 0),
+  HappenOnOrAfter: timed((later) => later >= 0),
+  TimeEqual: timed((later) => later === 0n),
   HappenBetween: fixed(async (actual, start, end) => {
     const time = await timeOf(actual);
     return time > (await timeOf(start)) && time < (await timeOf(end));

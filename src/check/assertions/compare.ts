@@ -2,14 +2,9 @@
 import { parseNumber } from '../../base/units.js';
 import { toRawJson } from '../../behaviour/template/functions/json.js';
 import { describeKind, isNil, isNumber, show } from '../../behaviour/template/values.js';
-import { isCollection, isMap, jsonIn, mapLeaves, textOf } from '../json.js';
+import { isCollection, isMap, jsonIn, mapLeaves, textOf, truthOf } from '../json.js';
 
 const isWhole = (text: string) => /^-?\d+$/.test(text);
-
-export function truthOf(value: unknown): boolean | undefined {
-  if (/^(?:1|t|true)$/i.test(textOf(value))) return true;
-  return /^(?:0|f|false)$/i.test(textOf(value)) ? false : undefined;
-}
 
 export function numberOf(value: unknown): number {
   const number = parseNumber(textOf(value));
@@ -21,8 +16,9 @@ export function numberOf(value: unknown): number {
 export function order(actual: unknown, expected: string): number {
   const text = textOf(actual);
   if (isWhole(text) && isWhole(expected)) return Number(BigInt(text) - BigInt(expected));
-  if (typeof actual !== 'string' || [text, expected].some((side) => parseNumber(side) !== undefined))
-    return numberOf(actual) - numberOf(expected);
+  // "1.2.3" has a place beside "1.2", but "error" is neither above nor below 0.
+  const isText = parseNumber(text) === undefined && (parseNumber(expected) === undefined || /^\d/.test(text));
+  if (typeof actual !== 'string' || !isText) return numberOf(actual) - numberOf(expected);
   return Number(text > expected) - Number(text < expected);
 }
 
@@ -31,6 +27,7 @@ const canonical = (value: unknown) =>
   toRawJson(mapLeaves(value, (leaf) => (isNumber(leaf) && !isWhole(String(leaf)) ? Number(leaf) : leaf)));
 
 export function equalsJson(actual: unknown, expected: string): boolean {
+  if (isNil(actual) && expected === '') return true;
   const wanted = jsonIn(expected);
   if (typeof actual !== 'string') return wanted !== undefined && canonical(actual) === canonical(wanted);
   return (
@@ -47,14 +44,17 @@ export function equals(actual: unknown, expected: string): boolean {
   return show(actual) === expected || (isCollection(actual) && equalsJson(actual, expected));
 }
 
-/** A single value counts as a list of one. */
+/** Text that holds JSON counts as what it holds. */
+export const parsed = (actual: unknown) => (typeof actual === 'string' ? jsonIn(actual) : actual);
+
 export function listOf(actual: unknown): unknown[] {
-  if (isMap(actual) || isNil(actual)) throw new Error(`It is ${describeKind(actual)}, not a list.`);
-  return Array.isArray(actual) ? actual : [actual];
+  const list = parsed(actual);
+  if (!Array.isArray(list)) throw new Error(`It is ${describeKind(actual)}, not a list.`);
+  return list;
 }
 
 export function keysIn(actual: unknown): string[] {
-  const map = typeof actual === 'string' ? jsonIn(actual) : actual;
+  const map = parsed(actual);
   if (!isMap(map)) throw new Error(`It is ${describeKind(actual)}, not a map.`);
   return Object.keys(map);
 }
@@ -63,12 +63,17 @@ export function keysIn(actual: unknown): string[] {
 export const lengthOf = (actual: unknown) =>
   isCollection(actual) ? Object.keys(actual).length : Buffer.byteLength(textOf(actual));
 
-/** RFC 3339, or English such as `yesterday` and `5 minutes ago`. */
-export async function timeOf(value: unknown): Promise<number> {
-  const text = textOf(value).trim();
+async function millisecondsOf(text: string): Promise<number> {
   const exact = /^\d{4}-\d\d-\d\d/.test(text) ? Date.parse(text) : Number.NaN;
   if (!Number.isNaN(exact)) return exact;
   const [found] = (await import('chrono-node/en')).parse(text);
   if (found?.text === text) return found.date().getTime();
   throw new Error(`${JSON.stringify(text)} is not a time such as 2006-01-02T15:04:05Z or "5 minutes ago".`);
+}
+
+/** In nanoseconds. It is in RFC 3339, or in English such as `yesterday` and `5 minutes ago`. */
+export async function timeOf(value: unknown): Promise<bigint> {
+  const text = textOf(value).trim();
+  const [, finer = ''] = /:\d\d\.\d{3}(\d{1,6})/.exec(text) ?? [];
+  return BigInt(await millisecondsOf(text)) * 1_000_000n + BigInt(finer.padEnd(6, '0'));
 }

@@ -20,20 +20,23 @@ export interface Verdict {
   fatal?: boolean;
 }
 
-/** In a condition, a variable that nobody set may be asked whether it is empty. */
+/** In a condition, as in Venom, a variable that nobody set has no value. In an assertion it is an error. */
 type Role = 'assertion' | 'condition';
 
 const HOLDS: Verdict = { holds: true, failures: [] };
 
-/** Whether the name leads into a value that is there. `result` alone is too little: its keys are fixed. */
-function hasOwner(name: string, variables: Variables): boolean {
+/** Whether it names a value, or leads into one. `result` alone is too little: its keys are fixed. */
+function isKnown(name: string, variables: Variables): boolean {
   const parts = name.split('.');
   const owners = parts.map((_, length) => parts.slice(0, length + 1).join('.'));
-  return owners.some((owner) => owner.toLowerCase() !== 'result' && variables.find(owner));
+  return owners.some(
+    (owner) => (owner === name || owner.toLowerCase() !== 'result') && variables.find(owner),
+  );
 }
 
-function renderedWords(node: Node, { variables }: Scope): string[] {
-  const rendered = (text: string) => renderAt(text, node.position, variables, refuse);
+function renderedWords(node: Node, { variables, suite }: Scope, role: Role): string[] {
+  const onMissing = role === 'assertion' ? refuse : suite.warn;
+  const rendered = (text: string) => renderAt(text, node.position, variables, onMissing);
   const words = wordsOf(writtenText(node));
   const split = (text: string) => wordsOf(text).map((word) => word.text);
   if (words.length === 1) return split(rendered(words[0]?.text ?? ''));
@@ -52,16 +55,18 @@ function checkCount({ name, takes: [fewest, most] }: AssertionType, count: numbe
 
 async function judgeLine(node: Node, scope: Scope, role: Role): Promise<Verdict> {
   const { position } = node;
-  const [subject, name, ...args] = renderedWords(node, scope);
+  const [subject, name, ...args] = renderedWords(node, scope, role);
   if (!subject || !name)
     refuse(position, 'Expected a variable and an assertion, such as: result.code ShouldEqual 0');
   const type = assertionNamed(scope.suite, name, position);
   if ('takes' in type) checkCount(type, args.length, position);
-  const found = scope.variables.find(subject);
-  const mayBeAbsent = ASKS_FOR_ABSENCE.test(name);
-  if (!found && !hasOwner(subject, scope.variables) && !(mayBeAbsent && role === 'condition'))
-    refuse(position, `The variable "${subject}" is not defined.`);
-  const actual = found?.value;
+  const asksForAbsence = ASKS_FOR_ABSENCE.test(name);
+  if (!isKnown(subject, scope.variables)) {
+    const complaint = `The variable "${subject}" is not defined.`;
+    if (role === 'assertion') refuse(position, complaint);
+    if (!asksForAbsence) scope.suite.warn(position, complaint);
+  }
+  const actual = scope.variables.get(subject);
   const failing = (holds: false | undefined, message: string, more: Failure[] = []): Verdict => {
     const values = {
       expected: [name, ...args].join(' '),
@@ -70,7 +75,8 @@ async function judgeLine(node: Node, scope: Scope, role: Role): Promise<Verdict>
     const failure: Failure = { ...failureAt(position, message), kind: 'assertion', ...values };
     return { holds, failures: [failure, ...more], fatal: name.startsWith('Must') };
   };
-  if (actual === undefined && !mayBeAbsent) return failing(undefined, `${subject} is not defined.`);
+  if (actual === undefined && role === 'assertion' && !asksForAbsence)
+    return failing(undefined, `${subject} is not defined.`);
   const wrong = `${subject} is not as expected.`;
   if ('head' in type) {
     const { failures } = await runExecutor(type, {}, scope, { a: actual, b: args[0], argv: args });

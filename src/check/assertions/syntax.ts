@@ -1,5 +1,5 @@
 import type { Node } from '../../manifest/tree.js';
-import { hideActions, showActions } from '../suite/file.js';
+import { hideActions, showActions } from '../suite/actions.js';
 import { itemsOf, refuse } from '../suite/nodes.js';
 
 /** A quote keeps spaces in a word, and one that is never closed runs to the end. */

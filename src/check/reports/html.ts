@@ -32,7 +32,7 @@ function stepItem(step: StepResult): Markup {
 
 const caseSection = (result: CaseResult) => html`
 <details${result.status === 'FAIL' && ' open'}><summary>${heading(result)}</summary>
-${result.skipped && html`<p>It runs only if ${result.skipped}</p>`}<ol>${result.steps.map(stepItem)}</ol></details>`;
+${result.skipped && html`<p>${result.skipped}</p>`}<ol>${result.steps.map(stepItem)}</ol></details>`;
 
 const suiteSection = (suite: SuiteResult) => html`
 <section><h2>${heading(suite)}</h2><p><small>${suite.file}, ${suite.startedAt}</small></p>

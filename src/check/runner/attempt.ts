@@ -1,3 +1,4 @@
+import { setMaxListeners } from 'node:events';
 import { formatDuration } from '../../base/units.js';
 import type { Dict } from '../../behaviour/template/values.js';
 import type { Node } from '../../manifest/tree.js';
@@ -49,10 +50,14 @@ export async function attempt(
   timeoutMs: number,
   scope: Scope,
 ): Promise<Outcome> {
-  const [limit, closers, startedMs] = [new AbortController(), new Closers(), performance.now()];
+  const limit = new AbortController();
+  const closers = new Closers();
+  const startedMs = performance.now();
   const expire = () => limit.abort(new Error(`Timed out after ${formatDuration(timeoutMs)}.`));
   const timer = timeoutMs > 0 ? setTimeout(expire, timeoutMs) : undefined;
-  const outcome = await action(AbortSignal.any([scope.signal, limit.signal]), closers).catch(
+  const signal = AbortSignal.any([scope.signal, limit.signal]);
+  setMaxListeners(0, signal);
+  const outcome = await action(signal, closers).catch(
     (error: unknown): Outcome => ({ failures: failuresFrom(error, position) }),
   );
   clearTimeout(timer);

@@ -3,36 +3,25 @@ import type { Node } from '../../manifest/tree.js';
 import { type CaseResult, type StepResult, statusOf } from '../results.js';
 import { renderAt } from '../suite/file.js';
 import { at, itemsOf, mapOf, writtenText } from '../suite/nodes.js';
+import { slugOf } from '../variables/slug.js';
 import { reasonToSkip, stepResult } from './parts.js';
-import { Closers, failuresFrom, noteSecrets, type Scope } from './scope.js';
+import { Closers, failuresFrom, keeping, noteSecrets, type Scope } from './scope.js';
 import { arm } from './sensor.js';
 import { runSteps } from './step.js';
 
 /** What the cases of a suite share. `exported` gathers what they extract, as `CASE.NAME`. */
-export type SuiteScope = Pick<Scope, 'suite' | 'secrets' | 'signal' | 'verbose'> & { exported: Dict };
-
-/** A case's name as its variables are known by: `cat json` is `cat-json`. */
-export function slugOf(name: string): string {
-  const plain = name
-    .normalize('NFKD')
-    .replace(/[\p{M}'"’]/gu, '')
-    .replaceAll('&', 'and')
-    .replaceAll('@', 'at');
-  return plain.replace(/[^\p{L}\d_]+/gu, '-').replace(/^[-_]+|[-_]+$/g, '');
-}
+export type SuiteScope = Pick<Scope, 'suite' | 'secrets' | 'signal' | 'verbose' | 'stopOnFailure'> & {
+  exported: Dict;
+};
 
 function scopeOf(node: Node, name: string, { exported, ...shared }: SuiteScope, closers: Closers): Scope {
-  const builtIns = { 'venom.testcase': name, 'venom.testcase.totalSteps': itemsOf(at(node, 'steps')).length };
+  const slug = slugOf(name);
+  const builtIns = { 'venom.testcase': slug, 'venom.testcase.totalSteps': itemsOf(at(node, 'steps')).length };
   const outer = shared.suite.variables
     .with(exported)
     .with(builtIns)
-    .declare(mapOf(at(node, 'vars')));
-  const kept: Dict = {};
-  function keep(values: Dict): void {
-    Object.assign(kept, values);
-    for (const [key, value] of Object.entries(values)) exported[`${slugOf(name)}.${key}`] = value;
-  }
-  return { ...shared, outer, variables: outer.with(kept), keep, perCase: closers.once, depth: 0 };
+    .declare(mapOf(at(node, 'vars')), shared.suite.given);
+  return { ...shared, ...keeping(outer, slug, exported), perCase: closers.once, depth: 0 };
 }
 
 async function runParts(node: Node, scope: Scope, closers: Closers): Promise<StepResult[]> {
@@ -49,9 +38,15 @@ async function runParts(node: Node, scope: Scope, closers: Closers): Promise<Ste
   return fatal ? steps : [...steps, ...(await Promise.all(verdicts.map((verdict) => verdict())))];
 }
 
+export function nameOfCase(node: Node, number: number): string {
+  const title = at(node, 'name');
+  return title ? writtenText(title) : `case ${number}`;
+}
+
 export async function runCase(node: Node, number: number, shared: SuiteScope): Promise<CaseResult> {
-  const [startedMs, closers, title] = [performance.now(), new Closers(), at(node, 'name')];
-  let name = title ? writtenText(title) : `case ${number}`;
+  const startedMs = performance.now();
+  const closers = new Closers();
+  let name = nameOfCase(node, number);
   let skipped: string | undefined;
   const steps: StepResult[] = [];
   try {

@@ -43,8 +43,10 @@ export function completed(result: Result | undefined, names: string[] = []): Dic
 }
 
 /** As in Venom, a declared variable wins here over one of the same name that the case extracted. */
-export function reasonToSkip(node: Node, scope: Scope): Promise<string | undefined> {
-  return firstUnmet(itemsOf(at(node, 'skip')), { ...scope, variables: scope.outer.over(scope.variables) });
+export async function reasonToSkip(node: Node, scope: Scope): Promise<string | undefined> {
+  const variables = scope.outer.over(scope.variables);
+  const unmet = await firstUnmet(itemsOf(at(node, 'skip')), { ...scope, variables });
+  return unmet && `It runs only if ${unmet}`;
 }
 
 export function infoOf(node: Node, { variables, suite }: Scope): string[] {
@@ -72,7 +74,8 @@ export function extract(node: Node, scope: Scope): Failure[] {
   const failures: Failure[] = [];
   for (const [name, rule] of entriesOf(at(node, 'vars'))) {
     try {
-      scope.keep({ [name]: extracted(rule, scope) });
+      const rendered = renderAt(name, rule.position, scope.variables, scope.suite.warn);
+      scope.keep({ [rendered]: extracted(rule, scope) });
     } catch (error) {
       failures.push(...failuresFrom(error, rule.position));
     }

@@ -68,6 +68,8 @@ export interface Scope {
   perCase: Context['perCase'];
   signal: AbortSignal;
   verbose: boolean;
+  /** A failed step ends its case, as if its assertion were a `Must`. */
+  stopOnFailure: boolean;
   /** How many executors deep it is. */
   depth: number;
 }
@@ -77,6 +79,20 @@ export const adding = (scope: Scope, values: Dict): Scope => ({
   variables: scope.variables.with(values),
   outer: scope.outer.with(values),
 });
+
+/** What steps keep is known by its own name, and in `prefixed`, which is among `outer`, as `PREFIX.NAME`. */
+export function keeping(
+  outer: Variables,
+  prefix: string,
+  prefixed: Dict,
+): Pick<Scope, 'outer' | 'variables' | 'keep'> {
+  const kept: Dict = {};
+  function keep(values: Dict): void {
+    Object.assign(kept, values);
+    for (const [name, value] of Object.entries(values)) prefixed[`${prefix}.${name}`] = value;
+  }
+  return { outer, variables: outer.with(kept), keep };
+}
 
 export function noteSecrets({ suite, secrets, variables }: Scope): void {
   for (const name of suite.secrets) secrets.add(variables.get(name));

@@ -76,7 +76,8 @@ export async function arm(node: Node, scope: Scope, closers: Closers): Promise<(
     closers.defer(() => armed.abort(new Error('The sensor is disarmed.')));
   });
   return async () => {
-    const [title, startedMs] = [name ?? `${typeName} sensor`, performance.now()];
+    const title = name ?? `${typeName} sensor`;
+    const startedMs = performance.now();
     try {
       const seen = await watch(node, inbox.within(timeout), type.results, scope);
       const failures = complaintsAbout(seen, avoid, timeout, node);

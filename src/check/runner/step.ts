@@ -21,9 +21,17 @@ type Ran = StepResult & { fatal?: boolean };
 /** A step with neither a type nor a script only asserts, on the variables and the result before it. */
 const ASSERTIONS_ONLY: StepType = { name: 'assertions', description: '', keys: {}, run: async () => ({}) };
 
+const isExec = (node: Node) => Boolean(at(node, 'script') ?? at(node, 'command'));
+
+/** What a step is called before its keys are rendered. */
+function labelOf(node: Node): string {
+  const label = at(node, 'name') ?? at(node, 'type');
+  if (label) return writtenText(label);
+  return isExec(node) ? 'exec' : ASSERTIONS_ONLY.name;
+}
+
 function typeOf(node: Node, name: string | undefined, { suite }: Scope): StepType | TemplatedFile {
-  const runs = at(node, 'script') ?? at(node, 'command');
-  if (name !== undefined || runs)
+  if (name !== undefined || isExec(node))
     return stepNamed(suite, name ?? 'exec', (at(node, 'type') ?? node).position);
   if (['assertions', 'vars', 'info'].some((key) => at(node, key))) return ASSERTIONS_ONLY;
   return refuse(node.position, 'This step does nothing. Give it a "type", a "script" or "assertions".');
@@ -81,12 +89,8 @@ function turnsOf(range: Node, scope: Scope): Dict[] {
 
 async function* runTurns(node: Node, scope: Scope): AsyncGenerator<Ran> {
   const startedMs = performance.now();
-  const [range, label] = [at(node, 'range'), at(node, 'name') ?? at(node, 'type')];
-  const unnamed = label
-    ? writtenText(label)
-    : at(node, 'script') || at(node, 'command')
-      ? 'exec'
-      : 'assertions';
+  const range = at(node, 'range');
+  const unnamed = labelOf(node);
   try {
     // A condition may guard what the range is made from, unless it looks at the turn.
     const perTurn = range && /(?:^|[\s".])(?:index|key|value)\b/.test(writtenText(at(node, 'skip') ?? range));
@@ -109,13 +113,12 @@ export async function runSteps(
   scope: Scope,
 ): Promise<{ steps: StepResult[]; fatal?: boolean }> {
   const steps: StepResult[] = [];
-  for (const [number, node] of nodes.entries()) {
-    for await (const { fatal, ...step } of runTurns(
-      node,
-      adding(scope, { 'venom.teststep.number': number }),
-    )) {
+  for (const [index, node] of nodes.entries()) {
+    const numbered = adding(scope, { 'venom.teststep.number': index + 1 });
+    for await (const { fatal, ...step } of runTurns(node, numbered)) {
       steps.push(step);
-      if (fatal || scope.signal.aborted) return { steps, fatal };
+      const ends = fatal || (scope.stopOnFailure && step.status === 'FAIL');
+      if (ends || scope.signal.aborted) return { steps, fatal: ends };
     }
   }
   return { steps };

@@ -42,10 +42,8 @@ export const tcp = defineSensor({
   },
   results: SOCKET_RESULTS,
   async arm({ host, port, encoding, until, reply }, { defer, heard }) {
-    const [ending, answer] = [
-      until === undefined ? undefined : bytesOf(until, encoding),
-      bytesOf(reply, encoding),
-    ];
+    const ending = until === undefined ? undefined : bytesOf(until, encoding);
+    const answer = bytesOf(reply, encoding);
     const server = createServer({ allowHalfOpen: true }, (socket) =>
       readMessages(socket, ending, (message) => {
         if (socket.writable) socket.write(answer);

@@ -20,6 +20,9 @@ async function commandFor(script: string, { defer }: Context): Promise<string[]>
   return [...(/^#!(.+)/.exec(script)?.[1]?.trim().split(/\s+/) ?? shell), path];
 }
 
+/** Venom shows a control character as a space, and suites expect that of coloured output. */
+const printable = (output: Buffer) => output.toString().replace(/[^\P{Cc}\s]/gu, ' ');
+
 function killGroup(pid: number): void {
   try {
     process.kill(WINDOWS ? pid : -pid, 'SIGKILL');
@@ -57,6 +60,7 @@ export const exec = defineStep({
       readAll(child.stderr),
     ]);
     ended = true;
-    return commandResult(code ?? 128 + constants.signals[signal as NodeJS.Signals], stdout, stderr);
+    const status = code ?? 128 + constants.signals[signal as NodeJS.Signals];
+    return commandResult(status, printable(stdout), printable(stderr));
   },
 });

@@ -23,6 +23,8 @@ export interface Route {
 export interface Call {
   method: string;
   url: URL;
+  /** With the query. */
+  path: string;
   /** With their names in lower case. */
   headers: Record<string, string>;
   body?: Buffer;
@@ -36,6 +38,8 @@ function dispatcherFor(url: URL, { tls, proxy, socketPath, resolve }: Route): Di
   const options = {
     connect: { ...tls, socketPath, lookup: find },
     requestTls: tls,
+    // Many proxies refuse to tunnel to a port that is not for TLS.
+    proxyTunnel: false,
     headersTimeout: 0,
     bodyTimeout: 0,
   };
@@ -51,6 +55,7 @@ function redirected(call: Call, status: number, answer: IncomingHttpHeaders): Ca
   const set = [answer['set-cookie'] ?? []].flat().map((cookie) => cookie.replace(/;.*/, ''));
   const pairs = [...(call.headers.cookie?.split(/; */) ?? []), ...set];
   const cookie = [...new Map(pairs.map((pair) => [pair.split('=')[0], pair])).values()].join('; ');
+  const path = url.pathname + url.search;
   const keepsBody = status >= 307;
   const stays = (name: string) =>
     (url.hostname === call.url.hostname || !FOR_ONE_HOST.test(name)) &&
@@ -58,8 +63,8 @@ function redirected(call: Call, status: number, answer: IncomingHttpHeaders): Ca
   const all = Object.entries({ ...call.headers, ...(cookie && { cookie }) });
   const headers = Object.fromEntries(all.filter(([name]) => stays(name)));
   return keepsBody
-    ? { ...call, url, headers }
-    : { method: call.method === 'HEAD' ? 'HEAD' : 'GET', url, headers };
+    ? { ...call, url, path, headers }
+    : { method: call.method === 'HEAD' ? 'HEAD' : 'GET', url, path, headers };
 }
 
 export async function send(first: Call, route: Route, follows: boolean, { signal, defer }: Context) {
@@ -70,7 +75,7 @@ export async function send(first: Call, route: Route, follows: boolean, { signal
     defer(() => dispatcher.destroy());
     const target = {
       origin: url.origin,
-      path: url.pathname + url.search,
+      path: call.path,
       method: call.method as Dispatcher.HttpMethod,
     };
     const response = await dispatcher.request({ ...target, headers, body, signal });
@@ -78,7 +83,8 @@ export async function send(first: Call, route: Route, follows: boolean, { signal
     response.body.on('error', () => undefined);
     const { statusCode, headers: answer } = response;
     if (!follows || ![301, 302, 303, 307, 308].includes(statusCode) || !answer.location) {
-      const zipped = answer['content-encoding'] === 'gzip' && call.method !== 'HEAD';
+      const hasBody = call.method !== 'HEAD' && ![204, 304].includes(statusCode);
+      const zipped = hasBody && answer['content-encoding'] === 'gzip';
       const read = () =>
         readAll(zipped ? pipeline(response.body, createGunzip(), () => undefined) : response.body);
       return { statusCode, headers: answer, read };

@@ -9,6 +9,9 @@ import { bodyKeys, bodyOf, pemOf, readNamed } from './files.js';
 import type { Call, Route } from './http-client.js';
 import { textAndJson } from './received.js';
 
+/** The client writes these itself, as Go's does. Suites pasted from a browser hold them all the same. */
+const FRAMING = /^(?:content-length|transfer-encoding|keep-alive|expect)$/i;
+
 const texts = z.record(z.string(), z.string());
 
 const keys = {
@@ -41,11 +44,11 @@ const keys = {
 
 type Input = Declared<typeof keys>;
 
-/** By the names that Go gives them: `Content-Type`. */
+/** By the names that Go gives them: `Content-Type`. Of a repeated one Venom keeps the first, but all cookies. */
 export function headersOf(headers: IncomingHttpHeaders): Record<string, string> {
   const entries = Object.entries(headers).map(([name, values = '']) => [
     name.replace(/(?<=^|-)[a-z]/g, (letter) => letter.toUpperCase()),
-    [values].flat().join(name === 'set-cookie' ? '; ' : ', '),
+    name === 'set-cookie' ? [values].flat().join('; ') : [values].flat()[0],
   ]);
   return Object.fromEntries(entries);
 }
@@ -65,6 +68,15 @@ async function multipart(fields: NonNullable<Input['multipart_form']>, context: 
   return { body: Buffer.from(await encoded.arrayBuffer()), type: encoded.headers.get('content-type') };
 }
 
+/** Not `URL`'s own, which resolves `..`: a test of path traversal must arrive as it was written. */
+function pathIn(address: string, parameters: Record<string, string>): string {
+  const [, written = ''] = /^\w+:\/\/[^/?#]*\/?([^#]*)/.exec(address.trim()) ?? [];
+  const path = `/${written.replace(/[^!-~]+|["<>^`{|}]/g, encodeURI)}`;
+  const query = new URLSearchParams(parameters);
+  query.sort();
+  return query.size === 0 ? path : `${path}${path.includes('?') ? '&' : '?'}${query}`;
+}
+
 async function callOf(input: Input, context: Context): Promise<Call> {
   const address = input.url + input.path;
   if (!/^https?:\/\//i.test(address) || !URL.canParse(address))
@@ -72,17 +84,19 @@ async function callOf(input: Input, context: Context): Promise<Call> {
   if (input.multipart_form && (input.body || input.bodyfile))
     throw new Error('Give one of "body", "bodyfile" and "multipart_form".');
   const url = new URL(address);
-  for (const [name, value] of Object.entries(input.query_parameters)) url.searchParams.append(name, value);
   const form = input.multipart_form && (await multipart(input.multipart_form, context));
-  const given = Object.entries(input.headers).map(([name, value]) => [name.toLowerCase(), value]);
+  const given = Object.entries(input.headers)
+    .filter(([name]) => !FRAMING.test(name))
+    .map(([name, value]) => [name.toLowerCase(), value]);
   const headers = {
     'user-agent': 'stubctl',
-    ...(form && { 'content-type': form.type }),
     ...Object.fromEntries(given),
+    ...(form && { 'content-type': form.type }),
   };
   return {
     method: input.method.toUpperCase(),
     url,
+    path: pathIn(address, input.query_parameters),
     headers,
     body: form?.body ?? (await bodyOf(input, context)),
   };
@@ -111,7 +125,8 @@ export const http = defineStep({
   assertions: ['result.statuscode ShouldEqual 200'],
   async run(input, context) {
     const { send } = await import('./http-client.js');
-    const [call, route] = [await callOf(input, context), await routeOf(input, context)];
+    const call = await callOf(input, context);
+    const route = await routeOf(input, context);
     const startedMs = performance.now();
     const response = await send(authorised(call, input), route, !input.no_follow_redirect, context);
     const header = Object.entries(headersOf(call.headers)).map(([name, value]) => [name, [value]]);
@@ -121,7 +136,7 @@ export const http = defineStep({
       ...textAndJson('body', input.skip_body ? '' : await response.read()),
       request: {
         method: call.method,
-        url: call.url.href,
+        url: call.url.origin + call.path,
         header: Object.fromEntries(header),
         body: call.body ?? '',
       },

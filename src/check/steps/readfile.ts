@@ -7,7 +7,7 @@ import { messageOf } from '../../base/errors.js';
 import { decodeText, readBytes, UnreadableError } from '../../base/text.js';
 import { filePosition, parseDocument } from '../../manifest/document.js';
 import { ProblemsError } from '../../manifest/problems.js';
-import { jsonIn } from '../json.js';
+import { firstJsonIn, jsonIn } from '../json.js';
 import { defineStep, type Result } from '../plugin.js';
 import { filesAt } from '../suite/find.js';
 import { dataOf } from '../suite/nodes.js';
@@ -34,7 +34,7 @@ function yamlIn(text: string, path: string): unknown {
 
 export function contentOf(bytes: Buffer, path: string): Result {
   const content = textIn(bytes);
-  return { content, contentjson: jsonIn(content) ?? yamlIn(content, path) };
+  return { content, contentjson: jsonIn(content) ?? yamlIn(content, path) ?? firstJsonIn(content) ?? null };
 }
 
 const modeText = (mode: number) =>

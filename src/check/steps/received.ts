@@ -1,11 +1,11 @@
 import { MAX_TEXT_BYTES } from '../../base/text.js';
-import { jsonIn } from '../json.js';
+import { firstJsonIn } from '../json.js';
 import type { Result } from '../plugin.js';
 
-/** `textAndJson('body', bytes)` is `{ body, bodyjson }`. */
+/** `textAndJson('body', bytes)` is `{ body, bodyjson }`. The second is null where the text is no JSON. */
 export function textAndJson(name: string, content: Uint8Array | string): Result {
   const text = typeof content === 'string' ? content : Buffer.from(content).toString();
-  return { [name]: text, [`${name}json`]: jsonIn(text) };
+  return { [name]: text, [`${name}json`]: firstJsonIn(text) ?? null };
 }
 
 export function checkSize(bytes: number): void {

@@ -102,7 +102,7 @@ async function act(bucket: Bucket, input: Declared<typeof keys>, context: Contex
   const object = { Bucket: input.bucket, Key: key };
   if (action === 'delete') return bucket.client.send(new DeleteObjectCommand(object)).then(() => ({ key }));
   const content = {
-    Body: (await bodyOf(input, context)) ?? '',
+    Body: (await bodyOf(input, context)) ?? Buffer.alloc(0),
     ContentType: input.contentType,
     Metadata: input.metadata,
   };

@@ -5,6 +5,7 @@ import { resolve } from 'node:path';
 import { promisify } from 'node:util';
 import type { Client } from 'ssh2';
 import { z } from 'zod';
+import { messageOf } from '../../base/errors.js';
 import { silent } from '../../base/progress.js';
 import { shellQuote } from '../../base/quote.js';
 import { hostKeyCheck } from '../../hosts/ssh/host-key.js';
@@ -15,13 +16,15 @@ import { type Context, defineStep } from '../plugin.js';
 import { pemOf } from './files.js';
 import { COMMAND_RESULTS, commandResult, readAll } from './received.js';
 
+/** What OpenSSH exits with when it has no status of the command's. */
 const NO_EXIT_STATUS = 255;
+const VARIABLE = /\$\{?(\w+)\}?/g;
 
 const keys = {
   host: z.string().describe('HOST, HOST:PORT or an alias from the SSH config.'),
   command: z.string().describe('What to run there.'),
   user: z.string().optional().describe('By default your own name.'),
-  password: z.string().optional().describe('To log in with, instead of a key.'),
+  password: z.string().optional().describe('To log in with, where there is no privatekey.'),
   privatekey: z
     .string()
     .optional()
@@ -35,7 +38,10 @@ const keys = {
 type Input = Declared<typeof keys>;
 
 const pathOf = (written: string, { folder }: Context) =>
-  resolve(folder, written.replace(/^(?:~|\$HOME)(?=\/)/, homedir()));
+  resolve(
+    folder,
+    written.replace(/^~(?=\/)/, homedir()).replace(VARIABLE, (_, name) => process.env[name] ?? ''),
+  );
 
 async function hopOf({ host, knownhosts, hostkey }: Input, context: Context): Promise<Hop> {
   const { routeTo } = await import('../../hosts/ssh/route.js');
@@ -59,11 +65,13 @@ async function logIn(input: Input, context: Context): Promise<Client> {
   const hop = await hopOf(input, context);
   const { algorithms, verify } = await hostKeyCheck(hop, silent);
   const keyFile = input.privatekey ? pathOf(input.privatekey, context) : hop.login.keyFiles.find(existsSync);
-  const key = input.password ? undefined : await pemOf(keyFile, context);
+  const password = input.privatekey ? undefined : input.password;
+  const key = password ? undefined : await pemOf(keyFile, context);
   // A default key with a passphrase is the agent's to use.
   const privateKey =
     key && (input.privatekey || !(ssh2.utils.parseKey(key) instanceof Error)) ? key : undefined;
-  const [client, sock] = [new ssh2.Client(), await dial(hop)];
+  const client = new ssh2.Client();
+  const sock = await dial(hop);
   context.defer(() => sock.destroy());
   return new Promise((ready, reject) => {
     client.on('ready', () => ready(client));
@@ -71,7 +79,7 @@ async function logIn(input: Input, context: Context): Promise<Client> {
     client.connect({
       sock,
       username: input.user ?? hop.user,
-      ...(input.password ? { password: input.password } : { privateKey, agent: hop.login.agent }),
+      ...(password ? { password } : { privateKey, agent: hop.login.agent }),
       algorithms: { serverHostKey: algorithms },
       hostVerifier: (shown: Buffer, accept: (valid: boolean) => void) =>
         void verify(keyText(shown)).then(() => accept(true), reject),
@@ -83,11 +91,12 @@ export const ssh = defineStep({
   name: 'ssh',
   description: 'Runs a command on another machine.',
   keys,
-  results: COMMAND_RESULTS,
+  results: [...COMMAND_RESULTS, 'err'],
   assertions: ['result.code ShouldEqual 0'],
   async run(input, context) {
     const { command, sudo, password = '', sudopassword = password } = input;
-    const client = await logIn(input, context);
+    const client = await logIn(input, context).catch(messageOf);
+    if (typeof client === 'string') return { code: NO_EXIT_STATUS, err: client };
     // Where sudo asks for no password, the command must not be able to read it.
     const asOther =
       sudo && `sudo -S -p '' -u ${shellQuote(sudo)} sh -c ${shellQuote(`exec </dev/null; ${command}`)}`;
@@ -98,6 +107,6 @@ export const ssh = defineStep({
       readAll(channel),
       readAll(channel.stderr),
     ]);
-    return commandResult(code ?? NO_EXIT_STATUS, stdout, stderr);
+    return commandResult(code ?? NO_EXIT_STATUS, stdout.toString().trim(), stderr.toString().trim());
   },
 });

@@ -24,7 +24,8 @@ export const tcp = defineStep({
   results: [...SOCKET_RESULTS, 'err'],
   assertions: ['result.err ShouldBeEmpty'],
   async run({ host, port, encoding, body, until, wait }, { defer }) {
-    const [sent, ending] = [bytesOf(body, encoding), until && bytesOf(until, encoding)];
+    const sent = bytesOf(body, encoding);
+    const ending = until && bytesOf(until, encoding);
     const socket = connect({ host, port });
     defer(() => socket.destroy());
     await once(socket, 'connect');

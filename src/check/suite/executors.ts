@@ -10,7 +10,7 @@ export const isExecutor = (text: string) => /^executor *:/m.test(text);
 /** Of two with one name, the one in the earlier folder is used. */
 export async function loadExecutors(folders: string[]): Promise<Executors> {
   const executors: Executors = new Map();
-  for (const folder of folders.toReversed()) {
+  for (const folder of [...new Set(folders)].reverse()) {
     for (const path of await filesAt('**/*.{yml,yaml}', folder)) {
       const text = await readSource(path);
       if (!isExecutor(text)) continue;

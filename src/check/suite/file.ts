@@ -1,48 +1,57 @@
-// A suite is a template first and YAML second. Rendering the file's text would move its lines and let a value
-// change its structure, so each {{ }} is hidden from the YAML parser and rendered when its step runs.
 import { readText, withUnixLineEnds } from '../../base/text.js';
 import { blamingFile, filePosition, parseDocument } from '../../manifest/document.js';
 import { ProblemsError } from '../../manifest/problems.js';
 import type { Node, Position, ScalarNode } from '../../manifest/tree.js';
 import { render } from '../variables/render.js';
 import type { Variables } from '../variables/variables.js';
-import { blaming, expandJson, mapTree, type Warn } from './nodes.js';
+import { hideActions, showActions, withIndentsInPlace, withoutYamlPadding } from './actions.js';
+import { withContinuationsIndented } from './continuations.js';
+import { blaming, expandJson, mapTree, refuse, type Warn } from './nodes.js';
 
-const ACTION = /\{\{(?!\{)(?:(?!\{\{).)*?\}\}/g;
 const CONTROL_LINE = /^[ \t]*\{\{-?\s*(?:if|else|end|range|with|\$\w+ :?=|\/\*).*\}\}[ \t]*$/m;
 
-/** ASCII is hidden in this block of private-use characters, one for one, so that columns stay true. */
-const HIDDEN_BASE = 0xf780;
-const HIDDEN_RUN = /[\uf780-\uf7ff]+/g;
 const LINE_MARK = /\uf77f(\d+)\uf77f/g;
-
-const shift = (text: string, by: number) =>
-  text.replace(/./gs, (character) => String.fromCharCode(character.charCodeAt(0) + by));
-
-export const hideActions = (text: string) =>
-  text.replace(ACTION, (action) => action.replace(/[\t -~]+/g, (ascii) => shift(ascii, HIDDEN_BASE)));
-
-export const showActions = (text: string) =>
-  text.replace(HIDDEN_RUN, (hidden) => shift(hidden, -HIDDEN_BASE));
-
-/** In a quoted YAML string, an action's own quotes may be escaped for YAML. */
-const unescaped = (text: string) =>
-  text.replace(ACTION, (action) => (/^[^"`]*\\"/.test(action) ? action.replace(/\\(["\\])/g, '$1') : action));
+const EMPTY_LAST_DOCUMENT = /\n---\s*$/;
 
 /** `bare`: it starts with an action and has no quotes, so what it renders to decides its type. */
 type TemplateNode = ScalarNode & { bare?: boolean };
 
-export function parseTemplated(text: string, file: Position): Node {
-  const lines = text.split('\n');
-  return mapTree(parseDocument(hideActions(text), file), {
+function parseHidden(hidden: string, file: Position): Node {
+  const lines = showActions(hidden).split('\n');
+  return mapTree(parseDocument(hidden, file), {
     key: showActions,
     scalar(node): TemplateNode {
       if (typeof node.value !== 'string') return node;
       const { line = 1, column = 1 } = node.position;
-      const bare = lines[line - 1]?.startsWith('{{', column - 1);
-      return { ...node, value: unescaped(showActions(node.value)), bare };
+      const opening = lines[line - 1]?.[column - 1] ?? ' ';
+      const [margin = ''] = /^ */.exec(lines[line] || lines[line + 1] || '') ?? [];
+      const value = withoutYamlPadding(showActions(node.value), opening, margin);
+      return { ...node, value, bare: opening === '{' };
     },
   });
+}
+
+/** `refusal` stands where the new error is in a line that we indented: there a quote was simply left open. */
+function parseIndented(hidden: string, file: Position, refusal: ProblemsError): Node {
+  const indented = withContinuationsIndented(hidden);
+  if (indented === hidden) throw refusal;
+  try {
+    return parseHidden(indented, file);
+  } catch (error) {
+    if (!(error instanceof ProblemsError)) throw error;
+    const index = (error.problems[0]?.position.line ?? 1) - 1;
+    throw indented.split('\n')[index] === hidden.split('\n')[index] ? error : refusal;
+  }
+}
+
+export function parseTemplated(text: string, file: Position): Node {
+  const hidden = hideActions(withIndentsInPlace(text).replace(EMPTY_LAST_DOCUMENT, '\n'));
+  try {
+    return parseHidden(hidden, file);
+  } catch (error) {
+    if (!(error instanceof ProblemsError)) throw error;
+    return parseIndented(hidden, file, error);
+  }
 }
 
 /** For a file in which `if` or `range` writes YAML. Each line carries its number through the rendering. */
@@ -51,6 +60,11 @@ function parseRendered(text: string, file: Position, variables: Variables): Node
     .split('\n')
     .map((line, index) => line.replace(/^\s*(?=[^\s{])/, `$&\uf77f${index + 1}\uf77f`));
   const rendered = blaming(file, () => render(marked.join('\n'), variables));
+  const [undecided] = CONTROL_LINE.exec(rendered) ?? [];
+  if (undecided) {
+    const line = text.split('\n').indexOf(undecided) + 1 || undefined;
+    refuse({ ...file, line }, 'This names a variable that is not defined. Set it, or add: | default ""');
+  }
   const origins = rendered.split('\n').map((line) => [...line.matchAll(LINE_MARK)][0]?.[1]);
   return mapTree(parseTemplated(rendered.replace(LINE_MARK, ''), file), {
     position: (position) => ({
@@ -95,7 +109,7 @@ function unindented(text: string): string {
 export function renderAt(template: string, position: Position, variables: Variables, warn: Warn): string {
   const missed: string[] = [];
   const text = blaming(position, () => render(template, variables, missed));
-  for (const name of missed) warn(position, `The variable "${name}" is not defined.`);
+  for (const complaint of missed) warn(position, complaint);
   return text;
 }
 

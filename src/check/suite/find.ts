@@ -1,7 +1,8 @@
 import { stat } from 'node:fs/promises';
-import { resolve } from 'node:path';
+import { basename, resolve } from 'node:path';
 import { glob } from 'tinyglobby';
 import { UsageError, unlessMissing } from '../../base/errors.js';
+import { MANIFEST_NAMES } from '../../manifest/locate.js';
 
 const YAML_FILES = '*.{yml,yaml}';
 
@@ -20,7 +21,7 @@ export async function findSuiteFiles(patterns: string[]): Promise<string[]> {
     const found = await filesAt(pattern, process.cwd());
     if (found.length === 0)
       throw new UsageError(`Found no suite at "${pattern}". Name a YAML file, a folder or a pattern.`);
-    files.push(...found);
+    files.push(...found.filter((path) => !MANIFEST_NAMES.some((name) => name === basename(path))));
   }
   return [...new Set(files)];
 }

@@ -29,6 +29,12 @@ export function warnOfKey(key: string, value: Node, known: string[], warn: Warn)
   warn(value.keyPosition ?? value.position, `The key "${key}" is unknown, and is ignored.${hint}`);
 }
 
+/** Go cannot tell empty text from a key that is left out, so an executor's unset input means the default. */
+function isLeftOut(value: Node, schema: Schema): boolean {
+  if (value.type !== 'scalar' || value.value !== '') return isEmpty(value);
+  return schema._zod.optin !== undefined && !choicesOf(schema).some(({ type }) => type === 'unknown');
+}
+
 function fitMap(node: MapNode, choices: Definition[], warn: Warn, besides: string[]): Node {
   const objects = choices.filter((choice) => choice.type === 'object');
   const shape = new Map(objects.flatMap((object) => Object.entries(object.shape)));
@@ -42,7 +48,8 @@ function fitMap(node: MapNode, choices: Definition[], warn: Warn, besides: strin
       : [...shape.keys()].find((key) => folded(key) === folded(written));
     const schema = meant === undefined ? others : shape.get(meant);
     if (!schema && !besides.includes(written)) warnOfKey(written, value, [...shape.keys(), ...besides], warn);
-    if (schema && !(meant && isEmpty(value))) entries.set(meant ?? written, fit(value, schema, warn));
+    if (schema && !(meant && isLeftOut(value, schema)))
+      entries.set(meant ?? written, fit(value, schema, warn));
   }
   return { ...node, entries };
 }

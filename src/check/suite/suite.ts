@@ -1,4 +1,4 @@
-import { basename, dirname, extname, join } from 'node:path';
+import { basename, dirname, extname, join, resolve } from 'node:path';
 import { filePosition } from '../../manifest/document.js';
 import type { Node } from '../../manifest/tree.js';
 import type { Registry } from '../registry.js';
@@ -17,6 +17,8 @@ export interface Suite {
   file: string;
   folder: string;
   variables: Variables;
+  /** Those of them that win over a case's own. */
+  given: Variables;
   /** The names of the variables to mask. */
   secrets: string[];
   cases: Node[];
@@ -29,6 +31,7 @@ export interface Suite {
 export interface Surroundings {
   /** They win over the suite's own. */
   given: Variables;
+  secrets: string[];
   libDirs: string[];
   registry: Registry;
 }
@@ -66,7 +69,8 @@ export async function loadSuite(text: string, path: string, around: Surroundings
   const { origin: file, folder } = filePosition(path);
   const warnings: Remark[] = [];
   const warn = warningInto(warnings);
-  const [title, declared] = [at(head, 'name'), at(head, 'vars')];
+  const title = at(head, 'name');
+  const declared = at(head, 'vars');
   const written = title ? writtenText(title) : basename(path);
   const declaring = (outer: Variables) =>
     blaming((declared ?? head).position, () => outer.declare(mapOf(declared), around.given));
@@ -85,9 +89,10 @@ export async function loadSuite(text: string, path: string, around: Surroundings
     file,
     folder,
     variables: variables.with({ 'venom.testsuite.totalSteps': totalSteps }),
-    secrets: itemsOf(at(tree, 'secrets')).map(writtenText),
+    given: around.given,
+    secrets: [...around.secrets, ...itemsOf(at(tree, 'secrets')).map(writtenText)],
     cases,
-    executors: await loadExecutors([...around.libDirs, join(folder, 'lib')]),
+    executors: await loadExecutors([...around.libDirs, join(folder, 'lib'), resolve('lib')]),
     registry: around.registry,
     warnings,
     warn,

@@ -14,7 +14,7 @@ export const SPELLINGS: Spelling[] = [exactly, (text) => exactly(text).toLowerCa
 
 /** An item of `items` is `items.items0`, or `items.0`. */
 function findItem(list: unknown[], path: string, spelt: Spelling, listName: string): Found {
-  for (const prefix of [spelt(listName), '']) {
+  for (const prefix of [spelt(listName), spelt(listName).replace(/.*\./, ''), '']) {
     const [digits] = (path.startsWith(prefix) && /^\d+(?=\.|$)/.exec(path.slice(prefix.length))) || [];
     if (digits === undefined || Number(digits) >= list.length) continue;
     return below(list[Number(digits)], path.slice(prefix.length + digits.length), spelt, listName + digits);

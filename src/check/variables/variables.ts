@@ -6,25 +6,41 @@ import { render } from './render.js';
 /** A declared value that names what is not known yet, such as what a later case extracts. */
 type Pending = (variables: Variables, missed: string[]) => string;
 
-function pending(template: string): Pending {
+interface Layer {
+  values: Dict;
+  declared: boolean;
+}
+
+/** While `maySettle`, the first rendering that lacks nothing is the value from then on. */
+function pending(template: string, maySettle: () => boolean): Pending {
+  let settled: string | undefined;
   let rendering = false;
   return (variables, missed) => {
+    if (settled !== undefined) return settled;
     if (rendering) throw new Error(`The variable that holds ${template} is defined through itself.`);
     rendering = true;
     try {
-      return render(template, variables, missed);
+      const lacking: string[] = [];
+      const text = render(template, variables, lacking);
+      if (lacking.length === 0 && maySettle()) settled = text;
+      missed.push(...new Set(lacking));
+      return text;
     } finally {
       rendering = false;
     }
   };
 }
 
+/** A declared map may override a few members. Any other hides the whole, so that no result shows through the next. */
+const hides = ({ values, declared }: Layer, name: string) =>
+  !declared && Object.hasOwn(values, name) && isCollection(values[name]);
+
 /** Layers of named values. The first layer that has a name decides. */
 export class Variables {
-  constructor(private readonly layers: Dict[] = []) {}
+  constructor(private readonly layers: Layer[] = []) {}
 
-  with(layer: Dict): Variables {
-    return new Variables([layer, ...this.layers]);
+  with(values: Dict): Variables {
+    return new Variables([{ values, declared: false }, ...this.layers]);
   }
 
   over(other: Variables): Variables {
@@ -36,27 +52,24 @@ export class Variables {
    * what a step gives stays text. One that can be rendered now is rendered once, so a random value stays the same.
    */
   declare(declared: Dict, overrides = new Variables()): Variables {
-    const defer = (leaf: unknown) => (typeof leaf === 'string' && leaf.includes('{{') ? pending(leaf) : leaf);
-    const layer = mapLeaves(declared, defer) as Dict;
-    const variables = overrides.over(this.with(layer));
-    const settle = (leaf: unknown) => {
-      const missed: string[] = [];
-      const text = typeof leaf === 'function' ? leaf(variables, missed) : leaf;
-      return missed.length === 0 ? text : leaf;
-    };
-    for (const name of Object.keys(layer)) layer[name] = mapLeaves(layer[name], settle);
+    let declaring = true;
+    const defer = (leaf: unknown) =>
+      typeof leaf === 'string' && leaf.includes('{{') ? pending(leaf, () => declaring) : leaf;
+    const values = mapLeaves(declared, defer) as Dict;
+    const variables = new Variables([...overrides.layers, { values, declared: true }, ...this.layers]);
+    variables.rendered(values, []);
+    declaring = false;
     return variables;
   }
 
-  /** Adds to `missed` the names that the value itself needs and lacks. */
+  /** Adds to `missed` what the value itself needs and lacks. */
   find(name: string, missed: string[] = []): Found {
     const [root = ''] = name.split('.');
-    // A map hides the whole of an outer map of its name, so that no result shows through a later one.
-    const hiding = this.layers.findIndex((layer) => Object.hasOwn(layer, root) && isCollection(layer[root]));
+    const hiding = this.layers.findIndex((layer) => hides(layer, root));
     const layers = hiding < 0 ? this.layers : this.layers.slice(0, hiding + 1);
     for (const spelt of SPELLINGS) {
-      for (const layer of layers) {
-        const found = findIn(layer, name, spelt);
+      for (const { values } of layers) {
+        const found = findIn(values, name, spelt);
         if (found) return { value: this.rendered(found.value, missed) };
       }
     }

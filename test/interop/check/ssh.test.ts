@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { userInfo } from 'node:os';
 import ssh2 from 'ssh2';
 import { beforeAll, expect, test } from 'vitest';
-import { failures, passes, withSteps } from '../../check/support.js';
+import { check, passes, withSteps } from '../../check/support.js';
 import { listening, makeKey, startSshd } from '../hosts/sshd.js';
 
 let sshd, key;
@@ -33,7 +33,7 @@ test('runs a command on a real sshd, also through sudo', () => {
       step({
         command: 'cat; echo "$SUDO_USER"',
         sudo: username,
-        sudopassword: 'not for the command',
+        password: 'not for the command',
         hostkey: sshd.hostKeys[0].text,
         assertions: [`result.systemout ShouldEqual ${username}`],
       }),
@@ -41,6 +41,12 @@ test('runs a command on a real sshd, also through sudo', () => {
     { files: { hosts: sshd.knownHost } },
   );
 });
+
+/** The `err` of each step that failed. */
+const errors = async (suite, options) =>
+  (await check(suite, options)).suites[0].cases[0].steps.flatMap(({ output }) =>
+    output ? JSON.parse(output).err : [],
+  );
 
 test('refuses a host with another key, and says when it is refused itself', async () => {
   const other = makeKey();
@@ -56,7 +62,7 @@ test('refuses a host with another key, and says when it is refused itself', asyn
     'is not known',
     'Cannot log in to 127.0.0.1 port',
   ];
-  expect(await failures(suite, { files: { changed: `${sshd.name} ${other.text}\n`, empty: '' } })).toEqual(
+  expect(await errors(suite, { files: { changed: `${sshd.name} ${other.text}\n`, empty: '' } })).toEqual(
     wanted.map((part) => expect.stringContaining(part)),
   );
 });
@@ -76,8 +82,8 @@ test('logs in with a password', async () => {
       }),
     );
   });
-  const login = { host: `127.0.0.1:${await listening(server)}`, user: 'ada' };
+  const login = { host: `127.0.0.1:${await listening(server)}`, user: 'ada', privatekey: '' };
   expect(
-    await failures(withSteps(step({ ...login, password: 'open' }), step({ ...login, password: 'shut' }))),
+    await errors(withSteps(step({ ...login, password: 'open' }), step({ ...login, password: 'shut' }))),
   ).toEqual([expect.stringContaining('Cannot log in')]);
 });

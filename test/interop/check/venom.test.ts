@@ -8,16 +8,8 @@ import { stubctl } from '../../support/cli.js';
 const SUITES = packageFile('../shared/suites/venom');
 
 test("all of Venom's own suites pass, with the flags that Venom runs them with", async () => {
-  const args = [
-    '.',
-    'assertions',
-    '--lib-dir',
-    'lib',
-    '--var-from-file',
-    'vars/vars.yml',
-    '--json',
-    '--verbose',
-  ];
+  const variables = ['--var-from-file', 'vars/vars.yml', '--var', 'array_from_var=["biz","buz"]'];
+  const args = ['.', 'assertions', ...variables, '--json', '--verbose'];
   const { code, stdout } = await stubctl(['check', ...args], {
     cwd: SUITES,
     env: { VENOM_VAR_MY_ENVAR: 'foo' },
