@@ -11,6 +11,8 @@ fc.configureGlobal({ seed: Number(process.env.PROPERTY_SEED ?? 20261220), numRun
 if (process.env.NODE_EXTRA_CA_CERTS) process.env.TOOLS_CA_CERTS = process.env.NODE_EXTRA_CA_CERTS;
 delete process.env.NODE_EXTRA_CA_CERTS;
 
+process.env.AWS_SDK_JS_NODE_VERSION_SUPPORT_WARNING_DISABLED = 'true';
+
 const scratch = mkdtempSync(join(tmpdir(), 'stubctl-test-'));
 process.env.TEST_SCRATCH = scratch;
 process.env.STUBCTL_HOME = join(scratch, 'home');

@@ -47,9 +47,11 @@ class Host {
 
   /** Listens on a port, as a program of the host's own would. */
   async occupyPort(port) {
-    const child = this.serve('node', '-e', `net.createServer().listen(${port}, '0.0.0.0')`);
+    // Among the host's processes, where a signal to nsenter would not reach it. So it ends with its input.
+    const script = `net.createServer().listen(${port}, '0.0.0.0'); process.stdin.resume().on('end', process.exit)`;
+    const child = spawn(this.enter[0], [...this.enter.slice(1), 'node', '-e', script]);
     await untilAnswers(() => this.run('sh', '-c', `ss -Hltn 'sport = :${port}' | grep -q .`));
-    return { port, release: () => child.kill() && once(child, 'exit') };
+    return { port, release: () => child.stdin.end() && once(child, 'exit') };
   }
 
   /** Runs Docker's own client against the host's engine. */
