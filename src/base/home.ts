@@ -1,6 +1,9 @@
 import { resolve } from 'node:path';
 import envPaths from 'env-paths';
 
+/** Where `run` keeps its results, beside the manifest. */
+export const RESULTS_FOLDER = 'stubctl-results';
+
 /** A path under `STUBCTL_HOME`, or else the platform's folder for state. */
 export function homePath(...path: string[]): string {
   const paths = envPaths('stubctl', { suffix: '' });

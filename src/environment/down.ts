@@ -15,14 +15,18 @@ export interface DownOptions extends Actor {
 }
 
 /** Those that depend on a stub go before it, so that they can finish what they are doing. */
-async function removeInOrder(site: Site, ids: ProcessId[], record?: EnvironmentRecord): Promise<void> {
+export async function endInOrder(
+  ids: ProcessId[],
+  record: EnvironmentRecord | undefined,
+  end: (id: ProcessId) => Promise<void>,
+): Promise<void> {
   let left = ids;
   while (left.length > 0) {
     const needed = new Set(left.flatMap(({ stub }) => record?.stubs[stub]?.dependsOn ?? []));
     const free = left.filter(({ stub }) => !needed.has(stub));
     // Stubs that were started from different versions of a manifest can form a cycle.
     const wave = free.length > 0 ? free : left;
-    await Promise.all(wave.map((id) => site.remove(id)));
+    await Promise.all(wave.map(end));
     left = left.filter((id) => !wave.includes(id));
   }
 }
@@ -51,7 +55,7 @@ export async function takeDown(runtime: Runtime, site: Site, options: DownOption
   const going = ids.filter(({ stub }) => isChosen(stub));
   const running = known.filter((stub) => isChosen(stub) && !record?.stubs[stub]?.stopped);
   if (record && running.length > 0) await options.beforeStopping?.({ site, record }, running);
-  await removeInOrder(site, going, record);
+  await endInOrder(going, record, (id) => site.remove(id));
   if (going.length === ids.length) await site.vacate();
 
   const chosen = known.filter(isChosen);

@@ -6,8 +6,9 @@ import { type Addresses, fieldsOf, LOOPBACK } from './addresses.js';
 import type { StubPlan } from './plan.js';
 import type { EnvironmentRecord, StubRecord } from './record.js';
 import { isReplicated, processId, type ReplicaRecord, replicasOf } from './replicas.js';
-import type { Launch, LaunchFile, PortBinding } from './runtime.js';
+import type { Folders, Launch, LaunchFile, PortBinding } from './runtime.js';
 import { FORMATS, variablesOf } from './variables.js';
+import { wire } from './wiring.js';
 
 export interface Placement {
   plan: StubPlan;
@@ -16,6 +17,7 @@ export interface Placement {
   peers: Record<string, Peer>;
   controlToken: string;
   tls?: TlsMaterial;
+  folders?: Folders;
 }
 
 /** A placement as one replica sees it. */
@@ -53,7 +55,7 @@ function serverFile(file: FileNeed, { plan, peers, tls }: Placement): LaunchFile
   if ('text' in file) return [file];
   if ('attachment' in file) {
     const found = plan.attachments.find(({ name }) => name === file.attachment);
-    return found ? [{ path, localPath: found.localPath }] : [];
+    return found ? [{ path, localPath: found.localPath, ...(file.executable && { executable: true }) }] : [];
   }
   if ('tls' in file) {
     const text = tls?.[file.tls];
@@ -65,17 +67,22 @@ function serverFile(file: FileNeed, { plan, peers, tls }: Placement): LaunchFile
 
 function serverLaunch(server: ServerNeed, placement: Seated): Launch {
   const { plan, stub } = placement;
-  return {
+  // A wired server names each of its files, and would only be confused by second copies.
+  const attached = server.wired ? [] : attachedFiles(plan);
+  const launch: Launch = {
     ...processId(plan.name, stub, 'server'),
     program: server.program,
     env: server.env ?? {},
-    files: [...attachedFiles(plan), ...(server.files ?? []).flatMap((file) => serverFile(file, placement))],
+    files: [...attached, ...(server.files ?? []).flatMap((file) => serverFile(file, placement))],
     data: server.data,
+    volumes: server.volumes,
+    stop: server.stop,
     ports: bindings(placement),
     answersToName: true,
-    restart: !server.runsOnce,
+    restart: server.restart ?? !server.runsOnce,
     resources: plan.resources,
   };
+  return server.wired ? wire(launch, server, placement) : launch;
 }
 
 function workerLaunch(worker: WorkerNeed, placement: Seated): Launch {

@@ -5,6 +5,8 @@ import { isReplicated, replicasOf } from './replicas.js';
 import { type LogOptions, NodeLostError } from './runtime.js';
 import { processIds } from './status.js';
 
+export const LOG_LINES_SHOWN = 15;
+
 export interface Origin {
   stub: string;
   /** Only where there are several. */
@@ -80,4 +82,13 @@ export async function* logsOf(
   );
   if (options.follow) yield* interleaved(sources);
   else for (const source of sources) yield* source;
+}
+
+/** The end of a stub's log, as the last sentence of a message. */
+export async function lastWords(environment: Environment, name: string): Promise<string> {
+  const lines: string[] = [];
+  for await (const { line } of logsOf(environment, [name], { tail: LOG_LINES_SHOWN })) {
+    lines.push(`  ${readableLine(line)}`);
+  }
+  return lines.length > 0 ? `Its last log lines:\n${lines.join('\n')}` : 'It logged nothing.';
 }

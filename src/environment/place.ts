@@ -4,11 +4,14 @@ import { LOOPBACK } from './addresses.js';
 import { type Placement, peersOf } from './launches.js';
 import type { StubPlan } from './plan.js';
 import type { EnvironmentRecord, Seat, StubRecord } from './record.js';
+import type { ProcessId } from './runtime.js';
 import { type Seating, seatsFor, vacatedBy } from './seats.js';
 import { controlToken, fingerprintOf } from './secrets.js';
 
 export interface Surroundings extends Seating {
   record: EnvironmentRecord;
+  /** The path of the saved data that a new process starts from, if any. */
+  savedData?(id: ProcessId): string | undefined;
 }
 
 async function generatedTlsFor(plan: StubPlan, seats: Seat[], former?: StubRecord) {

@@ -8,6 +8,16 @@ import { PortBusyError, type Runtime } from './runtime.js';
 /** Below every system's ephemeral range, so that no outgoing connection takes a port while its stub restarts. */
 const AUTO_RANGE = { from: 20_000, to: 30_000 };
 const MOST_DRAWS = 200;
+/** Prime to the range's size, so that every port has its turn before any has a second. */
+const STRIDE = 7919;
+
+let lastDrawn = randomInt(AUTO_RANGE.from, AUTO_RANGE.to);
+
+/** Environments that one process starts at once cannot see each other's ports yet, and must not draw the same. */
+function drawPort(): number {
+  lastDrawn = AUTO_RANGE.from + ((lastDrawn - AUTO_RANGE.from + STRIDE) % (AUTO_RANGE.to - AUTO_RANGE.from));
+  return lastDrawn;
+}
 
 export function portsOf(stub: StubRecord): number[] {
   return replicasOf(stub).flatMap(({ ports, controlPort }) => [
@@ -43,7 +53,7 @@ export class PortDealer {
     const isFree = async (port: number) => (await this.runtime.portHolder(address, port)) === undefined;
     if (former !== undefined && !this.fixed.includes(former) && (await isFree(former))) return former;
     for (let draw = 0; draw < MOST_DRAWS; draw++) {
-      const port = randomInt(AUTO_RANGE.from, AUTO_RANGE.to);
+      const port = drawPort();
       if (this.spoken.has(port)) continue;
       this.spoken.add(port);
       if (await isFree(port)) return port;

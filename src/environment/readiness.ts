@@ -1,15 +1,16 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { StubctlError } from '../base/errors.js';
 import { formatDuration } from '../base/units.js';
+import type { Probe } from '../stubs/needs.js';
 import { EXIT_PORT_BUSY } from '../worker/spec.js';
 import type { Environment } from './control.js';
-import { logsOf, readableLine } from './logs.js';
+import { lastWords } from './logs.js';
+import { type Viewpoint, whyNotYet } from './probes.js';
 import type { StubRecord } from './record.js';
 import { PortBusyError, type ProcessId, type ProcessState } from './runtime.js';
 import { hasFinished, processesOf, processIds, stubStatus } from './status.js';
 
 export const DEFAULT_READY_TIMEOUT_MS = 60_000;
-const LOG_LINES_SHOWN = 15;
 const POLL_MS = { first: 20, longest: 500 };
 
 /** Watches one stub start, and fails with its last log lines if it crashes or takes too long. */
@@ -36,8 +37,28 @@ export class Readiness {
     });
   }
 
-  private async until(done: (processes: ProcessState[]) => Promise<boolean>): Promise<void> {
-    const { timeoutMs, signal } = this.limits;
+  /** One after the other, each with its own time. */
+  async untilPassed(probes: Probe[], from: Pick<Viewpoint, 'bind' | 'hasFile'>): Promise<void> {
+    const viewpoint = { ...from, environment: this.environment, signal: this.limits.signal };
+    for (const probe of probes) {
+      const deadline = Date.now() + probe.timeoutMs;
+      const passes = async (processes: ProcessState[]) => {
+        const why = await whyNotYet(probe, viewpoint);
+        if (why === undefined) return true;
+        const hasEnded = hasFinished(this.entry[1], processesOf(...this.entry, processes));
+        if (hasEnded) throw await this.failure(`ended before "${probe.label}" passed: ${why}`);
+        if (Date.now() < deadline) return false;
+        throw await this.failure(`waited ${formatDuration(probe.timeoutMs)} for "${probe.label}": ${why}`);
+      };
+      await this.until(passes, Number.POSITIVE_INFINITY);
+    }
+  }
+
+  private async until(
+    done: (processes: ProcessState[]) => Promise<boolean>,
+    timeoutMs = this.limits.timeoutMs,
+  ): Promise<void> {
+    const { signal } = this.limits;
     for (;;) {
       const processes = await this.environment.site.processes();
       await this.failIfCrashed(processesOf(...this.entry, processes));
@@ -69,11 +90,6 @@ export class Readiness {
 
   private async failure(what: string): Promise<StubctlError> {
     const [name] = this.entry;
-    const lines: string[] = [];
-    for await (const { line } of logsOf(this.environment, [name], { tail: LOG_LINES_SHOWN })) {
-      lines.push(`  ${readableLine(line)}`);
-    }
-    const log = lines.length > 0 ? `Its last log lines:\n${lines.join('\n')}` : 'It logged nothing.';
-    return new StubctlError(`"${name}" ${what}. ${log}`);
+    return new StubctlError(`"${name}" ${what}. ${await lastWords(this.environment, name)}`);
   }
 }

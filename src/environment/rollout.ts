@@ -1,4 +1,5 @@
 import type { Progress } from '../base/progress.js';
+import type { Probe } from '../stubs/needs.js';
 import type { Change } from './changes.js';
 import type { Environment } from './control.js';
 import { launchesOf, type Placement, peersOf } from './launches.js';
@@ -6,9 +7,10 @@ import { place, type Surroundings } from './place.js';
 import type { StubPlan } from './plan.js';
 import { DEFAULT_READY_TIMEOUT_MS, Readiness } from './readiness.js';
 import { type StubRecord, stubTable } from './record.js';
-import { PortBusyError, type ProcessId, type Site } from './runtime.js';
+import { type Launch, PortBusyError, type ProcessId, type Site } from './runtime.js';
 import { fingerprintOf } from './secrets.js';
 import { processIds } from './status.js';
+import { filled, wiredVariables } from './wiring.js';
 
 /** A port that was free when it was dealt can be gone by the time that it is bound. */
 const PORT_ATTEMPTS = 3;
@@ -97,7 +99,7 @@ export class Rollout {
       await this.retire(plan.name);
     }
     for (let attempt = 1; ; attempt++) {
-      const placement = await place(plan, this.around, current);
+      const placement = { ...(await place(plan, this.around, current)), folders: this.site.folders };
       try {
         return await this.launch(placement, signal);
       } catch (error) {
@@ -111,9 +113,12 @@ export class Rollout {
     const { plan, stub } = placement;
     const ids = processIds(plan.name, stub);
     this.created.push(...ids);
-    await allEnded(launchesOf(placement).map((launch) => this.site.create(launch)));
+    const create = (launch: Launch) =>
+      this.site.create({ ...launch, savedData: this.around.savedData?.(launch) });
+    await allEnded(launchesOf(placement).map(create));
     this.around.record.stubs[plan.name] = stub;
     await this.save();
+    await this.probe(placement, plan.server?.waitOn, signal);
     const readiness = this.readiness(plan, stub, signal, false);
     for (const role of stub.roles) {
       signal.throwIfAborted();
@@ -122,6 +127,16 @@ export class Rollout {
         await readiness.untilSucceeds(plan.server.readyCommand);
     }
     await readiness.untilReady();
+    await this.probe(placement, plan.server?.ready, signal);
+  }
+
+  private async probe(placement: Placement, probes: Probe[] | undefined, signal: AbortSignal): Promise<void> {
+    const { plan, stub, addresses } = placement;
+    const [id] = processIds(plan.name, stub);
+    if (!probes || !plan.server || !id) return;
+    const variables = wiredVariables(plan.server, placement, id);
+    const hasFile = (path: string) => this.site.hasFile?.(id, filled(path, variables));
+    await this.readiness(plan, stub, signal, false).untilPassed(probes, { bind: addresses.bind, hasFile });
   }
 
   private readiness(

@@ -1,5 +1,5 @@
 import type { Duplex, Readable } from 'node:stream';
-import { StubctlError } from '../base/errors.js';
+import { StubctlError, UsageError } from '../base/errors.js';
 import type { ServerNeed } from '../stubs/needs.js';
 import type { EnvironmentRecord, Role } from './record.js';
 
@@ -29,7 +29,7 @@ export interface PortBinding {
 }
 
 /** Readable by the process alone. A relative path is under its working folder. */
-export type LaunchFile = { path: string } & ({ text: string } | { localPath: string });
+export type LaunchFile = { path: string } & ({ text: string } | { localPath: string; executable?: boolean });
 
 /** `main.entry` of the bundle, or someone else's program. */
 export type Program = { worker: { packages: string[] } } | ServerNeed['program'];
@@ -101,6 +101,11 @@ export interface Folders {
 export interface SharedFile {
   path: string;
   content: AsyncIterable<Buffer>;
+}
+
+/** For what a `Site` may lack: `site.saveData?.(id, path) ?? lacking('save a state')`. */
+export function lacking(ability: string): never {
+  throw new UsageError(`This runtime cannot ${ability}. Use --runtime docker or local.`);
 }
 
 export class PortBusyError extends StubctlError {}

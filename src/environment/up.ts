@@ -8,6 +8,7 @@ import { type Actor, checkOwner, ownerOf, withLock } from './access.js';
 import { type Change, changesFor, type Observed } from './changes.js';
 import type { Environment } from './control.js';
 import { peersOf } from './launches.js';
+import type { Surroundings } from './place.js';
 import { type Plan, planEnvironment } from './plan.js';
 import { PortDealer } from './ports.js';
 import { type EnvironmentRecord, hasExpired, RECORD_FORMAT, stubTable } from './record.js';
@@ -21,6 +22,9 @@ export interface UpOptions extends Actor {
   /** The stubs that the user named, if any. */
   stubs?: string[];
   dryRun?: boolean;
+  savedData?: Surroundings['savedData'];
+  /** False leaves a failed start as it is, for a caller that reads its logs and then takes it down. */
+  undo?: boolean;
   progress?: Progress;
   signal?: AbortSignal;
 }
@@ -31,7 +35,7 @@ export interface UpResult {
   changes: Change[];
 }
 
-function newRecord(name: string, owner: string): EnvironmentRecord {
+export function newRecord(name: string, owner: string): EnvironmentRecord {
   const secret = randomBytes(32).toString('hex');
   return {
     format: RECORD_FORMAT,
@@ -81,7 +85,7 @@ async function converge(
   manifest: Manifest<Kind>,
   options: UpOptions,
 ): Promise<UpResult> {
-  const { progress = silent, signal } = options;
+  const { progress = silent, signal, savedData } = options;
   const before = await site.load();
   checkOwner(runtime, before, options);
   const record = before ?? newRecord(manifest.target.name, ownerOf(options));
@@ -96,7 +100,11 @@ async function converge(
     .flatMap(({ number }) => (number === 'auto' ? [] : [number]));
   const dealer = new PortDealer(runtime, environments, fixedPorts);
   const nodes = await runtime.nodes?.();
-  const rollout = new Rollout(site, { record, addresses: plan.addresses, dealer, nodes }, progress);
+  const rollout = new Rollout(
+    site,
+    { record, addresses: plan.addresses, dealer, nodes, savedData },
+    progress,
+  );
   const { expiresAt } = record;
   const running = observed.processes.filter(({ state }) => state === 'running' || state === 'restarting');
   const wasRunning = (id: ProcessId) => running.some((other) => sameProcess(other.id, id));
@@ -106,6 +114,7 @@ async function converge(
     record.expiresAt = expiryAfterUp(record, manifest.settings.ttl);
     await rollout.apply(plan.stubs, result.changes, signal);
   } catch (error) {
+    if (options.undo === false) throw error;
     progress.working('Undoing what was started');
     try {
       record.expiresAt = expiresAt;

@@ -1,12 +1,13 @@
 import { shellQuote } from '../base/quote.js';
+import { variableName } from '../manifest/names.js';
 
 export type Variables = Record<string, string>;
 
 /** `variablesOf('mq', { amqpUrl })` is `{ STUB_MQ_AMQP_URL }`. */
 export function variablesOf(stub: string, fields: Record<string, string>): Variables {
-  const prefix = `STUB_${stub.toUpperCase().replaceAll('-', '_')}_`;
-  const snake = (field: string) => field.replace(/[A-Z]/g, '_$&').toUpperCase();
-  return Object.fromEntries(Object.entries(fields).map(([field, value]) => [prefix + snake(field), value]));
+  return Object.fromEntries(
+    Object.entries(fields).map(([field, value]) => [variableName(stub, field), value]),
+  );
 }
 
 /** Bare where it can be, because `docker run --env-file` keeps quotes as part of the value. */

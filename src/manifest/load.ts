@@ -5,13 +5,13 @@ import type { ManifestFile } from './locate.js';
 import { checkStubNames } from './names.js';
 import { type OutlinedStub, outline, withDependencies } from './outline.js';
 import { flagValue, type KeyFlag, withKeyFlags, withSettings } from './overrides.js';
-import { throwIfAny } from './problems.js';
+import { type Problem, throwIfAny } from './problems.js';
 import { readManifest } from './read.js';
-import { type CommonKeys, commonStubKeys, type Settings, settingKeys } from './schema.js';
+import { type CommonKeys, commonStubKeys, RUN_KEYS, type Settings, settingKeys } from './schema.js';
 import { type Findings, Source } from './source.js';
 import type { Declared, KeyValue, KindSyntax, LoadContext } from './syntax.js';
 import { type Target, type TargetFlags, targetIn } from './target.js';
-import { withValue } from './tree.js';
+import { type Node, withValue } from './tree.js';
 
 export const MAX_STUBS = 200;
 
@@ -47,7 +47,10 @@ export interface Manifest<Kind extends KindSyntax> {
 }
 
 /** Key by key, so that one bad value does not hide the next. An empty value counts as none. */
-function parseKeys<Keys extends z.ZodRawShape>(source: Source, keys: Keys): Declared<Keys> | undefined {
+export function parseKeys<Keys extends z.ZodRawShape>(
+  source: Source,
+  keys: Keys,
+): Declared<Keys> | undefined {
   const problemsBefore = source.findings.problems.length;
   const entries = Object.entries(keys).map(([key, schema]) => [
     key,
@@ -56,7 +59,7 @@ function parseKeys<Keys extends z.ZodRawShape>(source: Source, keys: Keys): Decl
   return source.findings.problems.length === problemsBefore ? Object.fromEntries(entries) : undefined;
 }
 
-function refuseOtherKeys(source: Source, known: string[]): void {
+export function refuseOtherKeys(source: Source, known: string[]): void {
   for (const key of source.keys) if (!known.includes(key)) source.at(key).keyProblem(unknownKey(key, known));
 }
 
@@ -75,17 +78,35 @@ function replicaCount({ name, replicable }: KindSyntax, wanted: number, source: 
   return 1;
 }
 
+/** What is the same for all that is loaded beside these stubs. */
+export function contextOver(
+  loaded: ReadonlyMap<string, Stub<KindSyntax>>,
+  stubs: string[],
+  target: Target,
+): Omit<LoadContext, 'name' | 'replicas' | 'dependsOn'> {
+  const containers = target.runtime !== 'local';
+  return {
+    containers,
+    stubs,
+    configOf(kind, name) {
+      const stub = loaded.get(name);
+      // The names agree, so the config is what this kind's `load` returned.
+      return stub?.kind.name === kind.name ? (stub.config as never) : undefined;
+    },
+    fieldsOf(name) {
+      const stub = loaded.get(name);
+      return stub?.kind.fields?.(stub.config, { name, containers });
+    },
+  };
+}
+
 async function loadStubs<Kind extends KindSyntax>(
   outlined: OutlinedStub<Kind>[],
   stubs: Source,
   target: Target,
 ) {
   const loaded = new Map<string, Stub<Kind>>();
-  const configOf: LoadContext['configOf'] = (kind, name) => {
-    const stub = loaded.get(name);
-    // The names agree, so the config is what this kind's `load` returned.
-    return stub?.kind.name === kind.name ? (stub.config as never) : undefined;
-  };
+  const shared = contextOver(loaded, stubs.keys, target);
   for (const stub of outlined) {
     const { name, kind } = stub;
     const attachments: Attachment[] = [];
@@ -94,7 +115,7 @@ async function loadStubs<Kind extends KindSyntax>(
     const common = parseKeys(source, commonStubKeys);
     const declared = parseKeys(source, kind.keys);
     const count = replicaCount(kind, common?.replicas ?? 1, source.at('replicas'));
-    const context = { name, containers: target.runtime !== 'local', replicas: count, configOf };
+    const context = { ...shared, name, replicas: count, dependsOn: stub.dependsOn };
     const config = declared && (await kind.load(declared, source, context));
     if (config === undefined) continue;
     const tunable = (key: string) => [key, { written: source.at(key).value, value: declared?.[key] }];
@@ -105,18 +126,18 @@ async function loadStubs<Kind extends KindSyntax>(
   return [...loaded.values()];
 }
 
-/** Reads and checks a manifest and the files that it names. Throws one `ProblemsError` with all that is wrong. */
-export async function loadManifest<Kind extends KindSyntax>(
+/** Adds what is wrong to `problems`, and then gives a manifest that is only good for finding more. */
+export async function checkManifest<Kind extends KindSyntax>(
+  { tree: written, problems }: { tree: Node; problems: Problem[] },
   request: ManifestRequest,
   kinds: readonly Kind[],
 ): Promise<Manifest<Kind>> {
-  const { tree: written, problems } = await readManifest(request.file, request.variables);
   const findings: Findings = { problems, attachments: [] };
   let tree = withSettings(written, request.settings ?? []);
   if (request.ttl !== undefined) tree = withValue(tree, ['ttl'], flagValue('--ttl', request.ttl));
 
   const root = Source.of(tree, findings);
-  refuseOtherKeys(root, [...Object.keys(settingKeys), 'stubs']);
+  refuseOtherKeys(root, [...Object.keys(settingKeys), 'stubs', ...RUN_KEYS]);
   const target = targetIn(tree, request.file, request, problems);
   // `targetIn` has checked the runtime, which a flag may have replaced.
   const { runtime: _, ...otherKeys } = settingKeys;
@@ -136,11 +157,23 @@ export async function loadManifest<Kind extends KindSyntax>(
   }
 
   const stubs = await loadStubs(outlined, Source.of(tree, findings).at('stubs'), target);
-  throwIfAny(problems);
   return {
     target,
     settings: { ...settings, baseImage: request.baseImage || settings.baseImage },
     stubs,
     chosen,
   };
+}
+
+/** Reads and checks a manifest and the files that it names. Throws one `ProblemsError` with all that is wrong. */
+export async function loadManifest<Kind extends KindSyntax>(
+  request: ManifestRequest,
+  kinds: readonly Kind[],
+): Promise<Manifest<Kind>> {
+  const { tree, problems: unset } = await readManifest(request.file, request.variables);
+  // A variable that only a suite needs is no reason to keep the stubs from starting.
+  const problems = unset.filter(({ path }) => !RUN_KEYS.some((key) => key === path[0]));
+  const manifest = await checkManifest({ tree, problems }, request, kinds);
+  throwIfAny(problems);
+  return manifest;
 }

@@ -60,7 +60,7 @@ function linksOf(name: string, stubs: Source, kinds: ReadonlyMap<string, KindSyn
     })),
     ...(dependsOn.type === 'list' ? dependsOn.items : [dependsOn]).map((source) => ({ source })),
   ];
-  return places.flatMap(({ source, wanted }) => {
+  const named = places.flatMap(({ source, wanted }) => {
     const to = source.written;
     if (to === undefined) return [];
     const found = kinds.get(to)?.name;
@@ -74,6 +74,8 @@ function linksOf(name: string, stubs: Source, kinds: ReadonlyMap<string, KindSyn
     else if (found) return [{ to, source }];
     return [];
   });
+  const mentioned = kinds.get(name)?.mentions?.(stubs.at(name), stubs.keys) ?? [];
+  return [...named, ...mentioned.filter(({ to }) => to !== name && kinds.has(to))];
 }
 
 /** `names` and all that they depend on. */

@@ -47,6 +47,9 @@ export const settingKeys = {
     .describe('Other manifests to merge in. This file wins where both set a key.'),
 };
 
+/** The top-level keys that `run/` reads and checks. */
+export const RUN_KEYS = ['suites', 'matrix', 'states'] as const;
+
 export const commonStubKeys = {
   dependsOn: z
     .union([z.string(), z.array(z.string())])
@@ -70,11 +73,15 @@ export type Settings = z.output<z.ZodObject<typeof settingKeys>>;
 export type CommonKeys = z.output<z.ZodObject<typeof commonStubKeys>>;
 
 /** For editors. */
-export function manifestJsonSchema(kinds: readonly KindSyntax[]): object {
+export function manifestJsonSchema(kinds: readonly KindSyntax[], runKeys: z.ZodRawShape = {}): object {
   const stubs = kinds.map(({ name, keys, description }) =>
     z.strictObject({ kind: z.literal(name), ...keys, ...commonStubKeys }).describe(description),
   );
-  const manifest = z.strictObject({ ...settingKeys, stubs: z.record(z.string(), z.union(stubs)).optional() });
+  const manifest = z.strictObject({
+    ...settingKeys,
+    stubs: z.record(z.string(), z.union(stubs)).optional(),
+    ...runKeys,
+  });
   const schema = z.toJSONSchema(manifest, {
     io: 'input',
     target: 'draft-7',

@@ -9,6 +9,11 @@ export interface LoadContext {
   containers: boolean;
   /** How many copies run. With more than one, `load` refuses whatever could not be exact across them. */
   replicas: number;
+  /** The names of the endpoints and values of a stub that this one depends on. Undefined if they cannot be known. */
+  fieldsOf(stub: string): string[] | undefined;
+  /** The names of all stubs, and of those that this one depends on. */
+  stubs: string[];
+  dependsOn: string[];
   /** What a stub that this one refers to has loaded. Undefined if that stub has problems of its own. */
   configOf<Config>(
     kind: { name: string; load(...args: never[]): Loading<Config> },
@@ -33,6 +38,10 @@ export interface KindSyntax<Keys extends z.ZodRawShape = z.ZodRawShape, Config =
   keys: Keys;
   /** Keys (dotted, if nested) that name another stub, and the kind it must be. They imply `dependsOn`. */
   references?: Record<string, string>;
+  /** The stubs that its values mention in other ways. They imply `dependsOn` too. */
+  mentions?(stub: Source, stubs: string[]): { to: string; source: Source }[];
+  /** The names of its endpoints and values. */
+  fields?(config: Config, context: { name: string; containers: boolean }): string[] | undefined;
   /** It starts after every stub that does not wait for it, and is told all their endpoints. */
   dependsOnAll?: boolean;
   /** The keys that can change while it runs. See `RunningWorker.tune`. */

@@ -1,6 +1,8 @@
 import type { z } from 'zod';
+import { UsageError } from '../base/errors.js';
 import type { KindSyntax } from '../manifest/syntax.js';
 import type { Needs } from './needs.js';
+import { CERTIFICATE_FIELDS } from './references.js';
 
 export interface PlanContext {
   name: string;
@@ -21,7 +23,17 @@ export interface Kind<Keys extends z.ZodRawShape = z.ZodRawShape, Config = unkno
   plan(config: Config, context: PlanContext): Needs;
 }
 
-/** Infers `declared` from `keys`, and `config` from what `load` returns. */
+/** Infers `declared` from `keys`, and `config` from what `load` returns. By default its `fields` follow from its `plan`. */
 export function defineKind<Keys extends z.ZodRawShape, Config>(kind: Kind<Keys, Config>): Kind<Keys, Config> {
-  return kind;
+  const fields: Kind<Keys, Config>['fields'] = (config, context) => {
+    try {
+      const { endpoints, values, tls } = kind.plan(config, { ...context, exposed: true, secret: () => '' });
+      return Object.keys({ ...endpoints, ...values, ...(tls && CERTIFICATE_FIELDS) });
+    } catch (error) {
+      // It cannot start, and `up` says why.
+      if (error instanceof UsageError) return undefined;
+      throw error;
+    }
+  };
+  return { fields, ...kind };
 }

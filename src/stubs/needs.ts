@@ -25,7 +25,7 @@ export interface WorkerNeed {
 /** A file for a server. A relative path is under its working folder; only a container takes an absolute one. */
 export type FileNeed = { path: string } & (
   | { text: string }
-  | { attachment: string }
+  | { attachment: string; executable?: boolean }
   /** Left out where the stub's TLS has no such part. */
   | { tls: TlsRole }
   /** The variables of the stubs that it depends on, as `stubctl env` writes them. */
@@ -103,8 +103,8 @@ export interface ServerNeed {
   runsOnce?: boolean;
   /** False leaves it down when it ends. */
   restart?: boolean;
-  /** How to ask it to end, and how long it then has. */
-  stop?: { signal: NodeJS.Signals; graceMs: number };
+  /** How to ask it to end (by default as its image says, or with SIGTERM), and how long it then has. */
+  stop?: { signal?: NodeJS.Signals; graceMs: number };
   /** Passed before it starts. */
   waitOn?: Probe[];
   /** Passed before it counts as started. */

@@ -4,6 +4,7 @@ import { unlessGone } from './engine/errors.js';
 import { createContainer, listContainers, removeContainer, startContainer } from './engine/objects.js';
 import type { Host } from './host.js';
 import { refusesLimit } from './open-files.js';
+import { restoreData } from './saved-data.js';
 import { containerSpec } from './spec/container.js';
 import { entriesOf, type ImageFacts } from './spec/files.js';
 import { containerName, having, processIdOf } from './spec/names.js';
@@ -30,6 +31,7 @@ export class Processes {
     const openFiles = await openFileLimit.highest();
     const spec = containerSpec(this.environment, launch, image, openFiles);
     await createContainer(engine, spec);
+    if (launch.savedData !== undefined) await restoreData(engine, spec.name, launch.savedData);
     await putFiles(engine, spec.name, entriesOf(launch, image));
     this.created.set(spec.name, { launch, image, openFiles });
   }

@@ -3,12 +3,15 @@ import type { EnvironmentRecord } from '../../environment/record.js';
 import type {
   Groundwork,
   Launch,
+  LaunchFile,
   LogOptions,
   ProcessId,
   ProcessState,
+  SharedFile,
   Site,
   Usage,
 } from '../../environment/runtime.js';
+import { hasFile } from './engine/archive.js';
 import type { Engine } from './engine/engine.js';
 import {
   listVolumes,
@@ -25,6 +28,8 @@ import { readLog } from './logs.js';
 import { ensureNetwork, removeNetwork } from './network.js';
 import { Processes } from './processes.js';
 import { RecordStore } from './record-store.js';
+import { saveData } from './saved-data.js';
+import { readShared, writeShared } from './shared-volumes.js';
 import { containerName, having, volumeName } from './spec/names.js';
 import { usageOf } from './usage.js';
 import { readFromVolume } from './volumes.js';
@@ -119,6 +124,26 @@ export class DockerSite implements Site {
     const volumes = await listVolumes(engine, having({ environment, part: 'data', stub: id.stub }));
     const volume = volumes.find(({ Name }) => Name === volumeName(environment, id));
     return volume && readFromVolume(engine, environment, volume, path);
+  }
+
+  hasFile(id: ProcessId, path: string): Promise<boolean> {
+    return hasFile(this.engine, this.nameOf(id), path);
+  }
+
+  tunnel(port: number): Promise<Duplex | undefined> {
+    return this.engine.link.openPort(port);
+  }
+
+  saveData(id: ProcessId, path: string): Promise<void> {
+    return saveData(this.host, this.environment, id, path);
+  }
+
+  readShared(volume: string): AsyncIterable<SharedFile> {
+    return readShared(this.engine, this.environment, volume);
+  }
+
+  writeShared(volume: string, files: LaunchFile[]): Promise<void> {
+    return writeShared(this.engine, this.environment, volume, files);
   }
 
   removeData(stub: string): Promise<void> {

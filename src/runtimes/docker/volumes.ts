@@ -28,14 +28,20 @@ export async function createHandle(
   });
 }
 
+/** A container for one reading or writing. */
+export async function openHandle(engine: Engine, environment: string, volume: Volume) {
+  const name = nameOf(environment, `reader-${randomBytes(4).toString('hex')}`);
+  await createHandle(engine, name, labelsOf(environment, 'reader'), volume);
+  return { name, close: () => removeContainer(engine, name) };
+}
+
 /** As `getFiles`, through a container that lasts as long as the reading. */
 export async function* filesInVolume(engine: Engine, environment: string, volume: Volume, path = '.') {
-  const reader = nameOf(environment, `reader-${randomBytes(4).toString('hex')}`);
-  await createHandle(engine, reader, labelsOf(environment, 'reader'), volume);
+  const reader = await openHandle(engine, environment, volume);
   try {
-    yield* getFiles(engine, reader, posix.join(MOUNT_POINT, path));
+    yield* getFiles(engine, reader.name, posix.join(MOUNT_POINT, path));
   } finally {
-    await removeContainer(engine, reader);
+    await reader.close();
   }
 }
 

@@ -46,8 +46,10 @@ export class Keeper {
     this.stopping = true;
     const pid = this.child?.pid;
     if (pid === undefined) this.end();
-    signalGroup(pid, 'SIGTERM');
-    setTimeout(() => signalGroup(pid, 'SIGKILL'), STOP_GRACE_MS);
+    const { signal = 'SIGTERM', graceMs = STOP_GRACE_MS } = this.orders.stop ?? {};
+    const { child } = this;
+    signalGroup(pid, signal);
+    setTimeout(() => this.sweep(child), graceMs);
   }
 
   private run(): void {
@@ -55,7 +57,7 @@ export class Keeper {
     const [program = '', ...args] = command ?? [process.execPath, bundleFile('main.entry')];
     const startedAt = Date.now();
     const child = spawn(program, args, {
-      cwd: join(this.folder, FILES.work),
+      cwd: this.orders.folder ?? join(this.folder, FILES.work),
       env: { ...process.env, ...env },
       stdio: ['ignore', 'pipe', 'pipe', ...(command ? [] : ['ipc' as const])],
       detached: true,
@@ -66,12 +68,12 @@ export class Keeper {
     for (const output of [child.stdout, child.stderr]) output?.on('data', (chunk) => this.log.write(chunk));
     child.on('error', (error) => this.log.write(Buffer.from(`Cannot run ${program}: ${error.message}\n`)));
     child.on('exit', () => {
-      // What it started would hold its ports and its pipes.
-      if (child.pid !== undefined) signalGroup(child.pid, 'SIGKILL');
+      // A shell or npm ends at once when asked, while the program under it still has its time.
+      if (!this.isStoppingGently()) this.sweep(child);
       this.child = undefined;
-      setTimeout(() => [child.stdout, child.stderr].map((output) => output?.destroy()), WATCH_EVERY_MS);
     });
     child.on('close', (code, signal) => {
+      if (this.isStoppingGently()) this.sweep(child);
       const exitCode = signal
         ? 128 + constants.signals[signal]
         : code !== null && code >= 0
@@ -79,6 +81,16 @@ export class Keeper {
           : EXIT_CANNOT_RUN;
       this.ended(exitCode, Date.now() - startedAt);
     });
+  }
+
+  private isStoppingGently(): boolean {
+    return this.stopping && this.orders.stop !== undefined;
+  }
+
+  /** What it started would hold its ports and its pipes. */
+  private sweep(child: ChildProcess | undefined): void {
+    if (child?.pid !== undefined) signalGroup(child.pid, 'SIGKILL');
+    setTimeout(() => [child?.stdout, child?.stderr].map((output) => output?.destroy()), WATCH_EVERY_MS);
   }
 
   private ended(exitCode: number, livedMs: number): void {

@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { replicaWords } from '../../environment/replicas.js';
-import type { ProcessId } from '../../environment/runtime.js';
+import type { Launch, ProcessId } from '../../environment/runtime.js';
 import type { Identity } from './identity.js';
 
 export const RECORD_FILE = 'environment.json';
@@ -13,6 +13,9 @@ export interface Orders {
   format: 1;
   /** None means our own worker. */
   command?: string[];
+  /** Where it runs, if not in its working folder. */
+  folder?: string;
+  stop?: Launch['stop'];
   env: Record<string, string>;
   restart: boolean;
 }

@@ -1,7 +1,8 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
+import { existsSync } from 'node:fs';
 import { chmod, copyFile, mkdir, rm, symlink, writeFile } from 'node:fs/promises';
-import { dirname, join } from 'node:path';
+import { dirname, join, resolve } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { StubctlError } from '../../base/errors.js';
 import { readOwnJson, writeAtomically } from '../../base/files.js';
@@ -45,18 +46,20 @@ export class LocalProcess {
     return join(this.folder, FILES.log);
   }
 
-  async create({ program, env, restart, files }: Launch, dataFolder: string): Promise<void> {
+  async create({ program, env, restart, files, stop }: Launch, dataFolder: string): Promise<void> {
     for (const folder of [this.workFolder, dataFolder]) await mkdir(folder, { recursive: true, mode: 0o700 });
     await symlink(dataFolder, join(this.workFolder, 'data'), 'junction');
     for (const file of files) {
       const path = join(this.workFolder, file.path);
       await mkdir(dirname(path), { recursive: true });
       await ('text' in file ? writeFile(path, file.text) : copyFile(file.localPath, path));
-      await chmod(path, 0o600);
+      await chmod(path, 'executable' in file && file.executable ? 0o700 : 0o600);
     }
     const orders: Orders = {
       format: 1,
       command: 'command' in program ? program.command : undefined,
+      folder: 'command' in program ? program.folder : undefined,
+      stop,
       env,
       restart,
     };
@@ -78,15 +81,16 @@ export class LocalProcess {
     keeper.unref();
   }
 
-  async stop(): Promise<void> {
-    await end((await this.recorded())?.keeper, STOP_GRACE_MS + 2000);
+  async stop(graceMs?: number): Promise<void> {
+    await end((await this.recorded())?.keeper, (graceMs ?? (await this.graceMs())) + 2000);
     // Read again: until it ended, the keeper could start another child.
     await end((await this.recorded())?.child, STOP_GRACE_MS);
   }
 
   async remove(): Promise<void> {
+    const graceMs = await this.graceMs();
     await rm(join(this.folder, FILES.orders), { force: true });
-    await this.stop();
+    await this.stop(graceMs);
     await rm(this.folder, { recursive: true, force: true, maxRetries: 3 });
   }
 
@@ -100,9 +104,22 @@ export class LocalProcess {
     return { state: 'exited', restarts, exitCode: last?.state === 'exited' ? last.exitCode : EXIT_KILLED };
   }
 
-  private async recorded(): Promise<KeeperState | undefined> {
+  async hasFile(path: string): Promise<boolean> {
+    const folder = (await this.read<Orders>(FILES.orders))?.folder ?? this.workFolder;
+    return existsSync(resolve(folder, path));
+  }
+
+  private async graceMs(): Promise<number> {
+    return (await this.read<Orders>(FILES.orders))?.stop?.graceMs ?? STOP_GRACE_MS;
+  }
+
+  private recorded(): Promise<KeeperState | undefined> {
+    return this.read(FILES.state);
+  }
+
+  private async read<T>(name: string): Promise<T | undefined> {
     try {
-      return await readOwnJson<KeeperState>(join(this.folder, FILES.state));
+      return await readOwnJson<T>(join(this.folder, name));
     } catch (error) {
       // Only a power cut leaves it half written, and then nothing that it named runs.
       if (error instanceof SyntaxError) return undefined;

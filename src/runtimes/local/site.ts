@@ -18,7 +18,8 @@ import type {
   Site,
 } from '../../environment/runtime.js';
 import { isMissingCommand } from './commands.js';
-import { dataFolderName, processFolderName, processIdOf, RECORD_FILE } from './layout.js';
+import { LocalFolders } from './folders.js';
+import { processFolderName, processIdOf, RECORD_FILE } from './layout.js';
 import { lockFolder } from './lock.js';
 import { readLog } from './log-reader.js';
 import { LocalProcess } from './process.js';
@@ -27,10 +28,14 @@ const removeTree = (path: string) => rm(path, { recursive: true, force: true, ma
 
 /** An environment as a folder: its record, `processes/` and `data/`. */
 export class LocalSite implements Site {
+  readonly folders: LocalFolders;
+
   constructor(
     private readonly folder: string,
     private readonly progress: Progress,
-  ) {}
+  ) {
+    this.folders = new LocalFolders(folder);
+  }
 
   lock(signal?: AbortSignal): Promise<() => Promise<void>> {
     return lockFolder(this.folder, this.progress, signal);
@@ -57,8 +62,9 @@ export class LocalSite implements Site {
     }
   }
 
-  create(launch: Launch): Promise<void> {
-    return this.process(launch).create(launch, this.dataFolder(launch));
+  async create(launch: Launch): Promise<void> {
+    await this.folders.provide(launch);
+    await this.process(launch).create(launch, this.folders.data(launch));
   }
 
   start(id: ProcessId): Promise<void> {
@@ -98,8 +104,16 @@ export class LocalSite implements Site {
   }
 
   async readData(id: ProcessId, path: string): Promise<Readable | undefined> {
-    const file = await unlessMissing(open(join(this.dataFolder(id), path)));
+    const file = await unlessMissing(open(join(this.folders.data(id), path)));
     return file?.createReadStream();
+  }
+
+  hasFile(id: ProcessId, path: string): Promise<boolean> {
+    return this.process(id).hasFile(path);
+  }
+
+  saveData(id: ProcessId, path: string): Promise<void> {
+    return this.folders.save(id, path);
   }
 
   async removeData(stub: string): Promise<void> {
@@ -119,9 +133,5 @@ export class LocalSite implements Site {
 
   private process(id: ProcessId): LocalProcess {
     return new LocalProcess(join(this.folder, 'processes', processFolderName(id)));
-  }
-
-  private dataFolder(id: ProcessId): string {
-    return join(this.folder, 'data', dataFolderName(id));
   }
 }

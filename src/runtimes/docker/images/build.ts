@@ -10,7 +10,7 @@ const OUTPUT_LINES_SHOWN = 15;
 
 export async function build(engine: Engine, recipe: Recipe, signal?: AbortSignal): Promise<void> {
   const { archive } = await archiveOf(recipe.context());
-  const options = { t: recipe.tag, buildargs: recipe.buildArgs, forcerm: true };
+  const options = { ...recipe.options, t: recipe.tag, buildargs: recipe.buildArgs, forcerm: true };
   let output = '';
   try {
     await runJob(engine, {
@@ -26,8 +26,6 @@ export async function build(engine: Engine, recipe: Recipe, signal?: AbortSignal
       .split('\n')
       .filter((line) => line.trim());
     const last = lines.slice(-OUTPUT_LINES_SHOWN).map((line) => `\n  ${line}`);
-    throw new StubctlError(
-      `Cannot build the worker image on ${recipe.base}: ${error.reason}${last.join('')}`,
-    );
+    throw new StubctlError(`Cannot build ${recipe.title}: ${error.reason}${last.join('')}`);
   }
 }

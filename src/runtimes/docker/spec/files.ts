@@ -1,6 +1,7 @@
 // Pure: where a process's files go in its container, and whose they are.
 import { posix } from 'node:path';
 import type { Launch } from '../../../environment/runtime.js';
+import { OWN_FOLDER } from '../../../stubs/references.js';
 
 /** As in docker/Dockerfile. */
 export const WORKER = { uid: 1000, folder: '/work', bundle: '/opt/stubctl/dist/bundle' };
@@ -10,6 +11,7 @@ export type Entry = { path: string; mode: number; uid?: number; gid?: number } &
   | { text: string }
   | { localPath: string }
   | { folder: true }
+  | { linkTo: string }
 );
 
 /** What a container depends on in its image. */
@@ -36,6 +38,14 @@ function dataEntries(launch: Launch, image: ImageFacts, uid: number | undefined)
   return launch.data ? [] : [{ path, folder: true, mode: 0o777 }];
 }
 
+/** The image cannot know of these, so it cannot say whose they are. */
+function ownFolders({ data, volumes = [] }: Launch): Entry[] {
+  const paths = [...(data ? [data] : []), ...volumes].map(({ path }) => path);
+  return paths
+    .filter((path) => path.startsWith(`${OWN_FOLDER}/`))
+    .map((path) => ({ path, folder: true, mode: 0o777 }));
+}
+
 export function entriesOf(launch: Launch, image: ImageFacts): Entry[] {
   const folder = workingFolder(launch, image);
   const uid = isWorker(launch) ? WORKER.uid : launch.data?.uid;
@@ -44,6 +54,12 @@ export function entriesOf(launch: Launch, image: ImageFacts): Entry[] {
   return [
     ...(isWorker(launch) ? [{ path: folder, folder: true as const, mode: 0o700, uid }] : []),
     ...dataEntries(launch, image, uid),
-    ...launch.files.map((file) => ({ ...file, ...access, path: posix.resolve(folder, file.path) })),
+    ...ownFolders(launch),
+    ...launch.files.map((file) => ({
+      ...file,
+      ...access,
+      ...('executable' in file && file.executable && { mode: access.mode | 0o111 }),
+      path: posix.resolve(folder, file.path),
+    })),
   ];
 }

@@ -32,6 +32,16 @@ export function volumeName(environment: string, id: Pick<ProcessId, 'stub' | 'ro
   return nameOf(environment, id.stub, id.role, ...replicaWords(id));
 }
 
+export function sharedVolumeName(environment: string, name: string): string {
+  return nameOf(environment, `shared-${name}`);
+}
+
+/** A stub's own have a dot after the stub's name, which may itself start with "shared-". */
+export function isSharedVolume(environment: string, volume: string): boolean {
+  const prefix = sharedVolumeName(environment, '');
+  return volume.startsWith(prefix) && !volume.slice(prefix.length).includes('.');
+}
+
 type Traits = Partial<Record<keyof typeof LABEL, string>> & { part?: Part };
 
 function labelled(traits: Traits): [string, string][] {

@@ -11,8 +11,10 @@ const READABLE = 0o644;
 
 export interface Recipe {
   tag: string;
-  base: string;
+  /** Completes "Cannot build ...". */
+  title: string;
   buildArgs: Record<string, string>;
+  options?: { dockerfile: string; target?: string };
   context(): Entry[];
 }
 
@@ -26,7 +28,7 @@ function recipe(
   const buildArgs = { BASE_IMAGE: base, ...more };
   return {
     tag: `stubctl-worker:${fingerprintOf([bundleHash(), text, buildArgs]).slice(0, 16)}`,
-    base,
+    title: `the worker image on ${base}`,
     buildArgs,
     context: () => [
       { path: 'Dockerfile', text, mode: READABLE },
