@@ -17,9 +17,17 @@ export function findPackage(name: string, folders: string[]): string | undefined
 }
 
 /** Imports an optional peer, such as `pg` or `mysql2/promise`, from the user's project or from beside stubctl. */
-export async function loadPeer<Module>(name: string, { folder }: { folder: string }): Promise<Module> {
+export async function loadPeer<Module>(
+  name: string,
+  { folder, signal }: { folder: string; signal?: AbortSignal },
+): Promise<Module> {
   const url = findPackage(name, [folder, process.cwd(), packageFile()]);
-  if (url) return import(url);
+  if (url) {
+    const loaded = await import(url);
+    // A step whose time ran out meanwhile must not go on to connect.
+    signal?.throwIfAborted();
+    return loaded;
+  }
   const [installed] = /^(?:@[^/]+\/)?[^/]+/.exec(name) ?? [name];
   throw new StubctlError(
     `This needs the package "${installed}", which is not installed. ` +
