@@ -1,0 +1,1 @@
+debian mariadb-server-core
