@@ -15,6 +15,7 @@ const INLINED_IN_CLI = [
   'env-paths',
   'fastest-levenshtein',
   'proper-lockfile',
+  'strip-json-comments',
   'yaml',
   'zod',
 ];

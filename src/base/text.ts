@@ -1,5 +1,7 @@
 import { isUtf8 } from 'node:buffer';
+import { existsSync, readdirSync } from 'node:fs';
 import { open } from 'node:fs/promises';
+import { basename, dirname, sep } from 'node:path';
 import { hasCode, messageOf, UsageError } from './errors.js';
 import { formatBytes } from './units.js';
 
@@ -39,8 +41,20 @@ export function withUnixLineEnds(text: string): string {
   return text.replace(/\r\n?/g, '\n');
 }
 
+/** A path that works on Windows or macOS may not work here. */
+function pathAdvice(path: string): string {
+  if (sep === '/' && path.includes('\\')) return 'Write "/" between folders, not a backslash.';
+  const beside = existsSync(dirname(path)) ? readdirSync(dirname(path)) : [];
+  const meant = beside.find((name) => name.toLowerCase() === basename(path).toLowerCase());
+  return meant && meant !== basename(path)
+    ? `Letter case matters: did you mean ${meant}?`
+    : 'Check the path.';
+}
+
 export function explainFileError(error: unknown): string {
-  if (hasCode(error, 'ENOENT', 'ENOTDIR')) return 'It does not exist. Check the path.';
+  if (hasCode(error, 'ENOTDIR')) return 'It does not exist. Check the path.';
+  if (hasCode(error, 'ENOENT'))
+    return `It does not exist. ${pathAdvice((error as NodeJS.ErrnoException).path ?? '')}`;
   if (hasCode(error, 'EISDIR')) return 'It is a folder. Name a file.';
   if (hasCode(error, 'EACCES', 'EPERM')) return 'Permission is denied. Make it readable.';
   return messageOf(error);

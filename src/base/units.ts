@@ -5,13 +5,18 @@ const DURATION_UNITS_MS = new Map(
     µs: 1e-3,
     ms: 1,
     s: 1e3,
-    sec: 1e3,
     m: 6e4,
-    min: 6e4,
     h: 36e5,
     d: 864e5,
   }),
 );
+const SPELLED_OUT: [RegExp, string][] = [
+  [/(?:millisecond|milli|msec)s?/g, 'ms'],
+  [/sec(?:ond)?s?/g, 's'],
+  [/min(?:ute)?s?/g, 'm'],
+  [/h(?:ou)?rs?/g, 'h'],
+  [/days?/g, 'd'],
+];
 const DURATION_PART = /(\d+(?:\.\d*)?|\.\d+)\s*([a-zµ]+)\s*/gy;
 const SIZE = /^(\d+(?:\.\d+)?)\s*(?:([kmgt])(?:i?b|i)?|b)?$/;
 const DECIMAL = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?$/i;
@@ -24,7 +29,10 @@ export function parseNumber(text: string): number | undefined {
 
 /** `80ms`, `1.5s`, `1h30m`. Only zero may go without a unit: tools disagree on what a bare number means. */
 export function parseDurationMs(text: string): number | undefined {
-  const typed = text.trim().toLowerCase();
+  const typed = SPELLED_OUT.reduce(
+    (short, [word, unit]) => short.replace(word, unit),
+    text.trim().toLowerCase(),
+  );
   if (typed === '0') return 0;
   let totalMs = 0;
   let consumed = 0;

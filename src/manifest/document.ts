@@ -1,39 +1,49 @@
 import { dirname, isAbsolute, relative, resolve } from 'node:path';
+import stripJsonComments from 'strip-json-comments';
 import * as yaml from 'yaml';
 import { readText, UnreadableError, withUnixLineEnds } from '../base/text.js';
+import { EXCESS, earlyExcess, MAX_CHARACTERS, MAX_DEPTH, MAX_VALUES } from './bounds.js';
 import { ProblemsError } from './problems.js';
+import { explainSyntax, slipIn } from './slips.js';
 import type { MapNode, Node, Position, ScalarNode } from './tree.js';
 
-/** Counted with aliases expanded, which is what stops an alias bomb. */
-export const MAX_VALUES = 500_000;
-export const MAX_DEPTH = 100;
-
-const EXPLANATIONS: Partial<Record<yaml.ErrorCode, string>> = {
-  TAB_AS_INDENT: 'YAML does not allow tabs for indentation. Indent with spaces.',
-  MULTIPLE_DOCS: 'The file holds more than one YAML document. Remove the "---" between them.',
-  BLOCK_AS_IMPLICIT_KEY: 'A map cannot start here. Check the indentation, or quote a value that holds ": ".',
-  RESOURCE_EXHAUSTION: `Values are nested deeper than the limit of ${MAX_DEPTH}.`,
-};
-
-interface Built {
-  node: Node;
+interface Size {
   values: number;
+  characters: number;
+}
+
+interface Anchored extends Size {
+  node: Node;
+  /** How many levels lie below it. */
+  height: number;
 }
 
 class TreeBuilder {
-  private readonly anchors = new Map<string, Built>();
+  private readonly anchors = new Map<string, Anchored>();
   private values = 0;
+  private characters = 0;
+  /** Within the value that is being built. */
+  private deepest = 0;
 
-  constructor(private readonly positionAt: (offset: number) => Position) {}
+  constructor(
+    private readonly positionAt: (offset: number) => Position,
+    private readonly typed: boolean,
+  ) {}
 
   build(parsed: yaml.ParsedNode | null, fallback: Position, depth: number): Node {
     const position = parsed ? this.positionAt(parsed.range[0]) : fallback;
-    if (depth > MAX_DEPTH) refuse(position, `Values are nested deeper than the limit of ${MAX_DEPTH}.`);
-    if (yaml.isAlias(parsed)) return this.expand(parsed.source, position);
-    const valuesBefore = this.values;
-    this.count(1, position);
+    if (yaml.isAlias(parsed)) return this.expand(parsed.source, position, depth);
+    const before = { values: this.values, characters: this.characters, deepest: this.deepest };
+    this.deepest = depth;
+    this.count({ values: 1, characters: yaml.isScalar(parsed) ? parsed.source.length : 0 }, depth, position);
+    const slip = this.typed && yaml.isScalar(parsed) && parsed.type === 'PLAIN' && slipIn(parsed.source);
+    if (slip) refuse(position, slip);
     const node = this.convert(parsed, position, depth);
-    if (parsed?.anchor) this.anchors.set(parsed.anchor, { node, values: this.values - valuesBefore });
+    if (parsed?.anchor) {
+      const size = { values: this.values - before.values, characters: this.characters - before.characters };
+      this.anchors.set(parsed.anchor, { node, ...size, height: this.deepest - depth });
+    }
+    this.deepest = Math.max(this.deepest, before.deepest);
     return node;
   }
 
@@ -51,22 +61,21 @@ class TreeBuilder {
     };
   }
 
-  private expand(anchor: string, position: Position): Node {
+  private expand(anchor: string, position: Position, depth: number): Node {
     const built = this.anchors.get(anchor);
     if (!built)
       refuse(position, `No anchor "&${anchor}" ends before this alias. Define it first, or quote the value.`);
-    this.count(built.values, position);
+    this.count(built, depth + built.height, position);
     return built.node;
   }
 
-  private count(values: number, position: Position): void {
+  private count({ values, characters }: Size, depth: number, position: Position): void {
     this.values += values;
-    if (this.values <= MAX_VALUES) return;
-    const limit = MAX_VALUES.toLocaleString('en-US');
-    refuse(
-      position,
-      `With its aliases expanded the file passes the limit of ${limit} values. Split or shorten it.`,
-    );
+    this.characters += characters;
+    this.deepest = Math.max(this.deepest, depth);
+    if (depth > MAX_DEPTH) refuse(position, EXCESS.depth);
+    if (this.values > MAX_VALUES) refuse(position, EXCESS.values);
+    if (this.characters > MAX_CHARACTERS) refuse(position, EXCESS.characters);
   }
 
   private buildMap(parsed: yaml.YAMLMap.Parsed, position: Position, depth: number): MapNode {
@@ -109,8 +118,20 @@ function scalarOf(parsed: yaml.Scalar.Parsed | null, position: Position): Scalar
   return { type: 'scalar', position, value: value === null ? null : (parsed?.source ?? '') };
 }
 
-/** Parses YAML, and so JSON, with aliases and merge keys resolved. Throws a `ProblemsError`. */
-export function parseDocument(text: string, file: Position): Node {
+function refuseEarly(text: string, file: Position): void {
+  const excess = earlyExcess(text);
+  if (!excess) return;
+  const lines = text.slice(0, excess.offset).split('\n');
+  refuse({ ...file, line: lines.length, column: (lines.at(-1)?.length ?? 0) + 1 }, excess.message);
+}
+
+/**
+ * Parses YAML, and so JSON, with aliases and merge keys resolved. Throws a `ProblemsError`.
+ * With `typed` it also refuses what is valid, and yet a person's slip.
+ */
+export function parseDocument(written: string, file: Position, { typed = false } = {}): Node {
+  const text = withUnixLineEnds(written);
+  refuseEarly(text, file);
   const lineCounter = new yaml.LineCounter();
   const positionAt = (offset: number): Position => {
     const { line, col } = lineCounter.linePos(offset);
@@ -118,12 +139,11 @@ export function parseDocument(text: string, file: Position): Node {
   };
   // The library's own check for doubled keys is quadratic.
   const options = { lineCounter, prettyErrors: false, uniqueKeys: false };
-  const document = yaml.parseDocument(withUnixLineEnds(text), options);
+  const document = yaml.parseDocument(text, options);
   // Errors after the first are mostly its echoes.
   const [error] = document.errors;
-  if (error)
-    refuse(positionAt(error.pos[0]), EXPLANATIONS[error.code] ?? `This is not valid YAML: ${error.message}.`);
-  return new TreeBuilder(positionAt).build(document.contents, positionAt(0), 0);
+  if (error) refuse(positionAt(error.pos[0]), explainSyntax(error, text));
+  return new TreeBuilder(positionAt, typed).build(document.contents, positionAt(0), 0);
 }
 
 /** A file as messages name it: relative to the working folder when it lies inside. */
@@ -136,7 +156,10 @@ export function filePosition(path: string): Position {
 
 /** Throws an `UnreadableError` or a `ProblemsError`. */
 export async function readDocument(path: string): Promise<Node> {
-  return parseDocument(await readText(path), filePosition(path));
+  const text = withUnixLineEnds(await readText(path));
+  // YAML would read a comment in JSON as a part of the next key. Spaces in its place keep every position.
+  const bare = /\.jsonc?$/i.test(path) && /^\s*[[{/]/.test(text) ? stripJsonComments(text) : text;
+  return parseDocument(bare, filePosition(path), { typed: true });
 }
 
 /** For a file that no other file names: if it is unreadable, that is a problem of its own. */

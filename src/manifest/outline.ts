@@ -20,6 +20,8 @@ function kindOf<Kind extends KindSyntax>(stub: Source, kinds: readonly Kind[]): 
   if (stub.type !== 'map') return stub.problem('Expected a map with a "kind" key.');
   const typed = stub.at('kind').written;
   const names = kinds.map(({ name }) => name);
+  const miscased = stub.keys.find((key) => key !== 'kind' && key.toLowerCase() === 'kind');
+  if (miscased) return stub.at(miscased).keyProblem('Unknown key. Did you mean "kind"?');
   if (typed === undefined) return stub.at('kind').problem(`Missing. Choose from: ${names.join(', ')}.`);
   const kind = kinds.find(({ name }) => name === typed.toLowerCase());
   return kind ?? stub.at('kind').problem(`Unknown kind "${typed}". ${suggest(typed, names)}`);

@@ -17,7 +17,9 @@ async function readDotenv(path: string): Promise<Record<string, string>> {
   // A folder named .env is a Python virtual environment.
   if (!existsSync(path) || statSync(path).isDirectory()) return {};
   const { parse } = (await import('dotenv')).default;
-  return parse(withUnixLineEnds(await blamingFile(path, readText)));
+  const text = withUnixLineEnds(await blamingFile(path, readText));
+  // The library takes a POSIX shell's "export", and would pass over these lines from Windows in silence.
+  return parse(text.replace(/^[ \t]*(?:set[ \t]+|\$env:)(?=\w+[ \t]*=)/gim, ''));
 }
 
 /** `-e NAME=value` beats the process's environment, which beats the `.env` in `folder`. */

@@ -50,6 +50,7 @@ export async function loadGenerate(
     return given.problem('A file cannot be named here. Write it inline.');
   const model = given.type === 'scalar' ? await given.document() : given;
   if (!model) return undefined;
+  if (model.value === null) return given.problem(`${given.written} is empty. Write the model in it.`);
   const item = isJsonSchema ? await planJsonSchema(model, files) : planDocmock(declared, model);
   if (!item) return undefined;
   const count = countOf(declared);

@@ -19,10 +19,15 @@ function unlessAnything(given: Matcher | undefined): Matcher | undefined {
   return isDeepStrictEqual(matcher, ANYTHING) ? undefined : matcher;
 }
 
+/** No client sends `get`, so a mock that asked for it would never answer. */
+function inCapitals(method: Matcher | undefined): Matcher | undefined {
+  return method?.matcher === 'ShouldEqual' ? { ...method, value: method.value.toUpperCase() } : method;
+}
+
 function requestPlan(request: DeclaredMock['request']): RequestPlan {
   const headers = Object.entries(request?.headers ?? {}).map(([name, all]) => [canonicalName(name), all]);
   return {
-    method: unlessAnything(request?.method),
+    method: inCapitals(unlessAnything(request?.method)),
     path: unlessAnything(request?.path),
     route: request?.route,
     query: request?.query_params ?? {},
