@@ -6,7 +6,8 @@ import { Trial } from './soak/trial.js';
 import { median } from './support/figures.js';
 
 const MINUTES = Number(process.env.SOAK_MINUTES ?? 20);
-const ALLOWED = { memoryMb: 10, openFiles: 10, diskMb: 32 };
+/** Of the disk, the MQ journal may take 16 MiB, the live objects 6, and the history, series and ledger the rest. */
+const ALLOWED = { memoryMb: 10, openFiles: 10, diskMb: 48 };
 
 /** The last quarter against the second. The first is for heaps and histories to fill. */
 function growthOf(samples, gauge) {
