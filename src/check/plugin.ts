@@ -27,7 +27,7 @@ export interface SensorContext extends Context {
   /** It can listen no longer, so even a sensor with `avoid` must fail. */
   failed(error: unknown): void;
   /** For what can only be looked for. `look` runs again and again, and once more when the time is up. */
-  poll(look: () => Promise<void>): void;
+  poll(look: (isLast: boolean) => unknown): void;
 }
 
 interface Described<Keys extends z.ZodRawShape> {

@@ -103,6 +103,15 @@ test('tcp, as a step and as a sensor', async () => {
   ]);
 });
 
+test('tcp does not overlook half a message on a connection that stays open', async () => {
+  const port = await freePort();
+  const hold = `require('net').connect(${port}, '127.0.0.1').on('error', () => {}).write('half', () => fs.writeFileSync('sent', ''))`;
+  const suite = watching([{ type: 'tcp', port, until: '\n', avoid: true, timeout: '100ms' }], {
+    script: `${process.execPath} -e "${hold}" > /dev/null 2>&1 & until [ -e sent ]; do sleep 0.02; done`,
+  });
+  expect(await messages(suite)).toEqual(['Something came that this sensor is there to avoid.']);
+});
+
 test('udp, as a step and as a sensor', async () => {
   const [port, mute] = [await freePort(), await freePort()];
   const suite = watching(

@@ -9,15 +9,15 @@ export class Inbox {
   private readonly arrivals = new EventEmitter();
   private readonly waiting: Result[] = [];
   private broken?: { error: unknown };
-  private look?: () => Promise<void>;
-  private looking = Promise.resolve();
+  private look?: (isLast: boolean) => unknown;
+  private looking: Promise<unknown> = Promise.resolve();
 
   /** `armed` aborts when the sensor is disarmed. */
   constructor(private readonly armed: AbortSignal) {}
 
-  readonly poll = (look: () => Promise<void>): void => {
+  readonly poll = (look: (isLast: boolean) => unknown): void => {
     this.look = look;
-    setTimeout(() => this.armed.aborted || this.lookOnce().then(() => this.poll(look)), POLL_MS);
+    setTimeout(() => this.armed.aborted || this.lookOnce(false).then(() => this.poll(look)), POLL_MS);
   };
 
   readonly heard = (result: Result): void => {
@@ -34,7 +34,7 @@ export class Inbox {
   async *within(timeoutMs: number): AsyncGenerator<Result> {
     let left = Number.POSITIVE_INFINITY;
     const expire = async () => {
-      await this.lookOnce();
+      await this.lookOnce(true);
       left = this.waiting.length;
       this.arrivals.emit('change');
     };
@@ -52,8 +52,8 @@ export class Inbox {
     }
   }
 
-  private lookOnce(): Promise<void> {
-    this.looking = this.looking.then(this.look).catch(this.failed);
+  private lookOnce(isLast: boolean): Promise<unknown> {
+    this.looking = this.looking.then(() => this.look?.(isLast)).catch(this.failed);
     return this.looking;
   }
 }

@@ -8,7 +8,8 @@ import { serve } from './listen.js';
 /** With no `until`, a pause of this length ends a message. */
 const PAUSE_MS = 200;
 
-function readMessages(socket: Socket, ending: Buffer | undefined, take: (message: Buffer) => void): void {
+/** Gives what takes the bytes so far as a message. */
+function readMessages(socket: Socket, ending: Buffer | undefined, take: (message: Buffer) => void) {
   let pending = Buffer.alloc(0);
   function cut(length: number, skipped = 0): void {
     if (length > 0) take(pending.subarray(0, length));
@@ -26,6 +27,7 @@ function readMessages(socket: Socket, ending: Buffer | undefined, take: (message
     flush();
     socket.end();
   });
+  return flush;
 }
 
 export const tcp = defineSensor({
@@ -41,15 +43,22 @@ export const tcp = defineSensor({
     reply: z.string().default('').describe('Sent after each message.'),
   },
   results: SOCKET_RESULTS,
-  async arm({ host, port, encoding, until, reply }, { defer, heard }) {
+  async arm({ host, port, encoding, until, reply }, { defer, heard, poll }) {
     const ending = until === undefined ? undefined : bytesOf(until, encoding);
     const answer = bytesOf(reply, encoding);
-    const server = createServer({ allowHalfOpen: true }, (socket) =>
-      readMessages(socket, ending, (message) => {
+    const flushes = new Set<() => void>();
+    const server = createServer({ allowHalfOpen: true }, (socket) => {
+      const flush = readMessages(socket, ending, (message) => {
         if (socket.writable) socket.write(answer);
         heard(bytesResult(message, encoding));
-      }),
-    );
+      });
+      flushes.add(flush);
+      socket.on('close', () => flushes.delete(flush));
+    });
+    // Half a message has come too, which matters to a sensor with `avoid`.
+    poll((isLast) => {
+      if (isLast) for (const flush of flushes) flush();
+    });
     defer(await serve(server, host, port));
   },
 });
