@@ -1,12 +1,28 @@
 import { randomUUID } from 'node:crypto';
-import { readFile, rename, writeFile } from 'node:fs/promises';
-import { unlessMissing } from './errors.js';
+import { renameSync } from 'node:fs';
+import { readFile, writeFile } from 'node:fs/promises';
+import { hasCode, unlessMissing } from './errors.js';
+
+const WINDOWS_RETRY = { times: 100, pauseMs: 10 };
+
+/** Windows refuses to replace a file for as long as a reader, or a virus scanner, has it open. */
+export function renameOver(from: string, to: string): void {
+  for (let left = process.platform === 'win32' ? WINDOWS_RETRY.times : 0; ; left--) {
+    try {
+      renameSync(from, to);
+      return;
+    } catch (error) {
+      if (left === 0 || !hasCode(error, 'EPERM', 'EACCES', 'EBUSY')) throw error;
+      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, WINDOWS_RETRY.pauseMs);
+    }
+  }
+}
 
 /** Replaces a private file so that a reader, or a crash, sees the old content or the new and never a part. */
 export async function writeAtomically(path: string, content: string | Uint8Array): Promise<void> {
   const draft = `${path}.${randomUUID()}.tmp`;
   await writeFile(draft, content, { mode: 0o600 });
-  await rename(draft, path);
+  renameOver(draft, path);
 }
 
 /** Reads a JSON file that we wrote ourselves, if it exists. */

@@ -1,4 +1,4 @@
-import { execFileSync } from 'node:child_process';
+import { execFileSync, spawnSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { hasCode } from '../../base/errors.js';
 
@@ -30,20 +30,30 @@ function bornOnLinux(pid: number): string | undefined {
   }
 }
 
+/** Far cheaper than asking a program, and enough for a process that has gone. */
+function exists(pid: number): boolean {
+  try {
+    return process.kill(pid, 0);
+  } catch (error) {
+    return !hasCode(error, 'ESRCH');
+  }
+}
+
 function bornElsewhere(pid: number): string | undefined {
+  if (!exists(pid)) return undefined;
   const [program, args] =
     process.platform === 'win32'
       ? [
           'powershell',
           ['-NoProfile', '-Command', `(Get-Process -Id ${pid} -ErrorAction Stop).StartTime.ToFileTimeUtc()`],
         ]
-      : ['ps', ['-o', 'lstart=', '-p', String(pid)]];
+      : ['ps', ['-o', 'lstart=', '-o', 'stat=', '-p', String(pid)]];
   try {
     const env = { ...process.env, LC_ALL: 'C', TZ: 'UTC' };
-    return (
-      execFileSync(program, args, { env, encoding: 'utf8', stdio: 'pipe', windowsHide: true }).trim() ||
-      undefined
-    );
+    const answer = execFileSync(program, args, { env, encoding: 'utf8', stdio: 'pipe', windowsHide: true });
+    // ps still lists a process that has ended, in the state Z, until its parent asks for it.
+    const [, born, state = ''] = /^\s*(.*\d)(?:\s+(\S+))?\s*$/.exec(answer) ?? [];
+    return state.startsWith('Z') ? undefined : born;
   } catch (error) {
     // Both programs fail when there is no such process.
     if (error instanceof Error && 'status' in error && error.status) return undefined;
@@ -62,8 +72,13 @@ export function isAlive(identity: Identity | undefined): identity is Identity {
 
 /** Signals a process that leads a group, and whatever it started. */
 export function signalGroup(pid: number, signal: NodeJS.Signals): void {
+  if (process.platform === 'win32') {
+    // Windows has neither groups nor a signal that asks.
+    spawnSync('taskkill', ['/PID', String(pid), '/T', '/F'], { stdio: 'ignore', windowsHide: true });
+    return;
+  }
   try {
-    process.kill(process.platform === 'win32' ? pid : -pid, signal);
+    process.kill(-pid, signal);
   } catch (error) {
     // macOS answers EPERM for a group of zombies.
     if (!hasCode(error, 'ESRCH', 'EPERM')) throw error;

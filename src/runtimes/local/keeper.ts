@@ -1,8 +1,10 @@
-import { type ChildProcess, spawn } from 'node:child_process';
-import { existsSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
+import type { ChildProcess } from 'node:child_process';
+import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { constants } from 'node:os';
 import { join } from 'node:path';
+import spawn from 'cross-spawn';
 import { hasCode } from '../../base/errors.js';
+import { renameOver } from '../../base/files.js';
 import { bundleFile } from '../../base/package.js';
 import { hasExpired } from '../../environment/record.js';
 import { type Identity, identify, signalGroup } from './identity.js';
@@ -56,11 +58,13 @@ export class Keeper {
     const { command, env } = this.orders;
     const [program = '', ...args] = command ?? [process.execPath, bundleFile('main.entry')];
     const startedAt = Date.now();
+    // Node.js's own does not find a batch file, such as npm or jmeter on Windows.
     const child = spawn(program, args, {
       cwd: this.orders.folder ?? join(this.folder, FILES.work),
       env: { ...process.env, ...env },
       stdio: ['ignore', 'pipe', 'pipe', ...(command ? [] : ['ipc' as const])],
-      detached: true,
+      // For a group of its own. On Windows it would open a console instead.
+      detached: process.platform !== 'win32',
       windowsHide: true,
     });
     this.child = child;
@@ -89,7 +93,9 @@ export class Keeper {
 
   /** What it started would hold its ports and its pipes. */
   private sweep(child: ChildProcess | undefined): void {
-    if (child?.pid !== undefined) signalGroup(child.pid, 'SIGKILL');
+    // A group keeps its id while it has members. Windows may give an ended process's id to another at once.
+    const mayBeReused = process.platform === 'win32' && child?.exitCode !== null;
+    if (child?.pid !== undefined && !mayBeReused) signalGroup(child.pid, 'SIGKILL');
     setTimeout(() => [child?.stdout, child?.stderr].map((output) => output?.destroy()), WATCH_EVERY_MS);
   }
 
@@ -123,7 +129,7 @@ export class Keeper {
     const path = join(this.folder, FILES.state);
     try {
       writeFileSync(`${path}.tmp`, JSON.stringify(Object.assign(this.state, change)), { mode: 0o600 });
-      renameSync(`${path}.tmp`, path);
+      renameOver(`${path}.tmp`, path);
     } catch (error) {
       // With its folder gone or its disk full, the keeper must still live to stop its child.
       if (!hasCode(error, 'ENOENT', 'ENOSPC', 'EDQUOT')) throw error;

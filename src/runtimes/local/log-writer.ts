@@ -1,5 +1,6 @@
-import { closeSync, existsSync, fstatSync, openSync, renameSync, writeSync } from 'node:fs';
+import { closeSync, existsSync, fstatSync, openSync, writeSync } from 'node:fs';
 import { hasCode } from '../../base/errors.js';
+import { renameOver } from '../../base/files.js';
 
 export const LOG_LIMITS = { fileBytes: 5 * 1024 * 1024, files: 3 };
 
@@ -43,7 +44,7 @@ export class LogWriter {
 
   private rotate(): void {
     logFiles(this.path).reduce((older, file) => {
-      if (existsSync(file)) renameSync(file, older);
+      if (existsSync(file)) renameOver(file, older);
       return file;
     });
     const full = this.descriptor;

@@ -1,6 +1,6 @@
 import { once } from 'node:events';
 import { readdir } from 'node:fs/promises';
-import { createServer } from 'node:net';
+import { connect, createServer } from 'node:net';
 import { hasCode, StubctlError, unlessMissing } from '../../base/errors.js';
 import { homePath } from '../../base/home.js';
 import type { Progress } from '../../base/progress.js';
@@ -8,6 +8,19 @@ import type { EnvironmentRecord } from '../../environment/record.js';
 import type { Runtime, Site } from '../../environment/runtime.js';
 import { NAME } from '../../manifest/names.js';
 import { LocalSite } from './site.js';
+
+const LAST_PRIVILEGED_PORT = 1023;
+/** Windows takes two seconds to refuse a connection. */
+const ANSWER_WITHIN_MS = 50;
+
+function accepts(host: string, port: number): Promise<boolean> {
+  const socket = connect({ host, port, signal: AbortSignal.timeout(ANSWER_WITHIN_MS) });
+  const answered = once(socket, 'connect').then(
+    () => true,
+    () => false,
+  );
+  return answered.finally(() => socket.destroy());
+}
 
 /** Plain processes on this machine. */
 export class LocalRuntime implements Runtime {
@@ -34,6 +47,8 @@ export class LocalRuntime implements Runtime {
       await once(probe.listen(port, address), 'listening');
     } catch (error) {
       if (hasCode(error, 'EADDRINUSE')) return 'another program';
+      // Windows keeps whole ranges back for Hyper-V.
+      if (hasCode(error, 'EACCES') && port > LAST_PRIVILEGED_PORT) return 'the operating system';
       if (hasCode(error, 'EACCES'))
         throw new StubctlError(`You may not listen on port ${port}. Choose one above 1023, or auto.`);
       if (hasCode(error, 'EADDRNOTAVAIL'))
@@ -41,7 +56,8 @@ export class LocalRuntime implements Runtime {
       throw error;
     }
     await once(probe.close(), 'close');
-    return undefined;
+    // macOS and Windows let one address of a port be taken from under a program that listens on all of them.
+    return process.platform !== 'linux' && (await accepts(address, port)) ? 'another program' : undefined;
   }
 
   close(): Promise<void> {

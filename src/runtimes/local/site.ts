@@ -87,7 +87,7 @@ export class LocalSite implements Site {
 
   async exec(id: ProcessId, [program = '', ...args]: string[]): Promise<number> {
     const [code] = await once(
-      spawn(program, args, { cwd: this.process(id).workFolder, stdio: 'ignore' }),
+      spawn(program, args, { cwd: this.process(id).workFolder, stdio: 'ignore', windowsHide: true }),
       'exit',
     );
     return code ?? 1;
