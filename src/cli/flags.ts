@@ -24,7 +24,7 @@ export const manifestFlags = {
     summary: "The environment's name. Default: the manifest's, or its folder's.",
     env: 'STUBCTL_NAME',
   }),
-  runtime: Flags.string({ summary: 'Where it runs: local or docker.', env: 'STUBCTL_RUNTIME' }),
+  runtime: Flags.string({ summary: 'Where it runs: local, docker or swarm.', env: 'STUBCTL_RUNTIME' }),
   host: Flags.string({
     summary: 'A Docker host: ssh://user@host:port, or an SSH alias.',
     env: 'STUBCTL_HOST',

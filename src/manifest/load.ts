@@ -142,6 +142,10 @@ export async function checkManifest<Kind extends KindSyntax>(
   // `targetIn` has checked the runtime, which a flag may have replaced.
   const { runtime: _, ...otherKeys } = settingKeys;
   const settings: Settings = parseKeys(root, otherKeys) ?? {};
+  if (target.runtime === 'swarm' && (settings.bind ?? '0.0.0.0') !== '0.0.0.0')
+    root
+      .at('bind')
+      .problem('Swarm publishes ports on every address of a node. Remove "bind", and use a firewall.');
   checkStubCount(root.at('stubs'));
   const outlined = outline(root.at('stubs'), kinds);
 

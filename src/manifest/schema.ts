@@ -19,7 +19,9 @@ export const settingKeys = {
   name: z.string().optional().describe("The environment's name. By default the folder's."),
   runtime: choice(RUNTIMES)
     .optional()
-    .describe('Where it runs: local by default, or docker when a host is given.'),
+    .describe(
+      'Where it runs: local by default, or docker when a host is given. For swarm, the host is a manager.',
+    ),
   host: z
     .string()
     .optional()

@@ -4,7 +4,7 @@ import { NAME, NAME_RULE, nameFromFolder } from './names.js';
 import { type Problem, throwIfAny } from './problems.js';
 import { childOf, type Node, withValue } from './tree.js';
 
-export const RUNTIMES = ['local', 'docker'] as const;
+export const RUNTIMES = ['local', 'docker', 'swarm'] as const;
 
 /** Which environment, and where. All that most commands need from a manifest, and quick to find. */
 export interface Target {

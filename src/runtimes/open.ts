@@ -8,6 +8,7 @@ export type RuntimeRequest = Pick<Target, 'runtime'> & DockerRequest;
 /** Loads only the runtime that is asked for. */
 export async function openRuntime(request: RuntimeRequest): Promise<Runtime> {
   if (request.runtime === 'docker') return (await import('./docker/open.js')).openDocker(request);
+  if (request.runtime === 'swarm') return (await import('./swarm/open.js')).openSwarm(request);
   if (request.provision) throw new UsageError('--provision needs a host. Name one with --host.');
   const { LocalRuntime } = await import('./local/runtime.js');
   return new LocalRuntime(request.progress);

@@ -5,7 +5,8 @@ import { EngineError } from './engine/errors.js';
 const POLL_MS = 50;
 const PATIENCE_MS = 30_000;
 /** As `timeout` and a shell have them. */
-const EXIT = { timedOut: 124, cannotRun: 126 };
+const EXIT_TIMED_OUT = 124;
+export const EXIT_CANNOT_RUN = 126;
 
 async function exitCodeOf(engine: Engine, name: string, command: string[]): Promise<number> {
   const { id } = await engine.call((docker) => docker.getContainer(name).exec({ Cmd: command }));
@@ -15,7 +16,7 @@ async function exitCodeOf(engine: Engine, name: string, command: string[]): Prom
     const { Running, ExitCode } = await engine.call((docker) => docker.getExec(id).inspect());
     if (!Running && ExitCode !== null) return ExitCode;
   }
-  return EXIT.timedOut;
+  return EXIT_TIMED_OUT;
 }
 
 /** Runs a command in a container, and gives its exit code. */
@@ -25,7 +26,7 @@ export async function execIn(engine: Engine, name: string, command: string[]): P
   } catch (error) {
     // The container has just ended. Its state and its log say why, and this error would not.
     if (error instanceof EngineError && !/executable file not found/.test(error.reason))
-      return EXIT.cannotRun;
+      return EXIT_CANNOT_RUN;
     throw error;
   }
 }

@@ -9,6 +9,11 @@ const ASK_AGAIN_MS = 500;
 const OUTPUTS = { stdout: true, stderr: true, timestamps: true };
 const NANOSECONDS = 1_000_000_000n;
 
+export interface ContainerLogOptions extends LogOptions {
+  /** Ends the following, for a container that will not start again. */
+  isOver?(): Promise<boolean>;
+}
+
 /** Joins the engine's messages, each of which starts with its time, into lines. A long line comes in several. */
 export class LogLines {
   private readonly unfinished = new Map<number, Buffer[]>();
@@ -59,7 +64,11 @@ async function* coming(engine: Engine, name: string, since: string, abortSignal:
   yield* engine.read(await engine.call((docker) => docker.getContainer(name).logs(options)));
 }
 
-async function* linesOf(engine: Engine, name: string, { tail, follow }: LogOptions): AsyncGenerator<string> {
+async function* linesOf(
+  engine: Engine,
+  name: string,
+  { tail, follow, isOver }: ContainerLogOptions,
+): AsyncGenerator<string> {
   const lines = new LogLines();
   // One message even where none is wanted, to learn where following begins.
   for await (const frame of frames(
@@ -71,17 +80,23 @@ async function* linesOf(engine: Engine, name: string, { tail, follow }: LogOptio
   if (!follow && tail !== 0) yield* lines.rest();
   while (follow && !follow.aborted) {
     const { since } = lines;
+    const isLast = await isOver?.();
     // Where streams are scarce, a few followed logs would hold them all.
     const chunks = engine.link.scarce
       ? written(engine, name, { since })
       : coming(engine, name, since, follow);
     for await (const frame of frames(chunks)) yield* lines.add(frame);
+    if (isLast) return;
     await sleep(ASK_AGAIN_MS, undefined, { signal: follow });
   }
 }
 
 /** Following goes on across restarts, and ends when the container is removed. */
-export async function* readLog(engine: Engine, name: string, options: LogOptions): AsyncGenerator<string> {
+export async function* readLog(
+  engine: Engine,
+  name: string,
+  options: ContainerLogOptions,
+): AsyncGenerator<string> {
   // Every followed log listens to the one signal.
   if (options.follow) setMaxListeners(0, options.follow);
   try {

@@ -12,7 +12,7 @@ export interface DockerRequest extends SshOptions {
   provision?: boolean;
 }
 
-async function engineOverSsh(destination: string, request: DockerRequest): Promise<Engine> {
+export async function engineOverSsh(destination: string, request: DockerRequest): Promise<Engine> {
   const { connectSsh } = await import('../../hosts/ssh/connect.js');
   const { SshLink } = await import('./engine/ssh-link.js');
   const connection = await connectSsh(destination, request);
@@ -24,7 +24,7 @@ async function engineOverSsh(destination: string, request: DockerRequest): Promi
   }
 }
 
-export async function openDocker(request: DockerRequest): Promise<Runtime> {
+export async function openEngine(request: DockerRequest): Promise<Engine> {
   const endpoint = await findEndpoint(request.host, process.env);
   if (request.provision) {
     if (!('ssh' in endpoint)) throw new UsageError('--provision needs a host that is reached over SSH.');
@@ -32,8 +32,9 @@ export async function openDocker(request: DockerRequest): Promise<Runtime> {
     const { provision } = await import('../../hosts/provision/provision.js');
     await provision(endpoint.ssh, request);
   }
-  const engine = await ('ssh' in endpoint
-    ? engineOverSsh(endpoint.ssh, request)
-    : Engine.over(new DirectLink(endpoint)));
-  return new DockerRuntime(engine, request.progress);
+  return 'ssh' in endpoint ? engineOverSsh(endpoint.ssh, request) : Engine.over(new DirectLink(endpoint));
+}
+
+export async function openDocker(request: DockerRequest): Promise<Runtime> {
+  return new DockerRuntime(await openEngine(request), request.progress);
 }

@@ -8,6 +8,32 @@ import { type Host, hostOf } from './host.js';
 import { DockerSite } from './site.js';
 import { having, LABEL } from './spec/names.js';
 
+async function namesOn({ engine }: Host): Promise<string[]> {
+  const volumes = await listVolumes(engine, having({ part: 'record' }));
+  return volumes.flatMap(({ Labels }) => Labels[LABEL.environment] ?? []).sort();
+}
+
+/** One unreadable record must not stand in the way of the other environments. */
+async function loadOrWarn(host: Host, name: string): Promise<EnvironmentRecord | undefined> {
+  try {
+    return await new DockerSite(host, name).load();
+  } catch (error) {
+    if (!(error instanceof StubctlError)) throw error;
+    // An engine that is out of reach fails here too, and a record that has just gone is no news.
+    if ((await namesOn(host)).includes(name)) host.progress.note(error.message);
+    return undefined;
+  }
+}
+
+export async function recordsOn(
+  host: Host,
+  isWanted: (name: string) => boolean,
+): Promise<EnvironmentRecord[]> {
+  const names = (await namesOn(host)).filter(isWanted);
+  const records = await Promise.all(names.map((name) => loadOrWarn(host, name)));
+  return records.filter((record) => record !== undefined);
+}
+
 /** Containers on one engine, here or on a host that several people use. The host itself is the record. */
 export class DockerRuntime implements Runtime {
   readonly name = 'docker';
@@ -21,10 +47,9 @@ export class DockerRuntime implements Runtime {
     this.remoteHost = engine.link.remoteHost;
   }
 
-  async environments(): Promise<EnvironmentRecord[]> {
-    const names = await this.names();
-    const records = await Promise.all(names.map((name) => this.loadOrWarn(name)));
-    return records.filter((record) => record !== undefined);
+  environments(): Promise<EnvironmentRecord[]> {
+    // A name with a dot is another runtime's.
+    return recordsOn(this.host, (name) => !name.includes('.'));
   }
 
   site(environment: string): Site {
@@ -37,23 +62,5 @@ export class DockerRuntime implements Runtime {
 
   close(): Promise<void> {
     return this.host.engine.close();
-  }
-
-  private async names(): Promise<string[]> {
-    const volumes = await listVolumes(this.host.engine, having({ part: 'record' }));
-    return volumes.flatMap(({ Labels }) => Labels[LABEL.environment] ?? []).sort();
-  }
-
-  /** One unreadable record must not stand in the way of the other environments. */
-  private async loadOrWarn(name: string): Promise<EnvironmentRecord | undefined> {
-    try {
-      return await this.site(name).load();
-    } catch (error) {
-      if (!(error instanceof StubctlError)) throw error;
-      // An engine that is out of reach fails here too, and a record that has just gone is no news.
-      if (!(await this.names()).includes(name)) return undefined;
-      this.host.progress.note(error.message);
-      return undefined;
-    }
   }
 }

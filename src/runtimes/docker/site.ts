@@ -146,7 +146,8 @@ export class DockerSite implements Site {
     return writeShared(this.engine, this.environment, volume, files);
   }
 
-  removeData(stub: string): Promise<void> {
+  /** With no stub, all of the environment's. */
+  removeData(stub?: string): Promise<void> {
     return this.removeDataOf(stub);
   }
 

@@ -21,6 +21,8 @@ export class Warden {
     private readonly engine: Engine,
     private readonly environment: string,
     private readonly images: Images,
+    /** The `NAME` of the `NAME.entry.ts` that it runs. */
+    private readonly entry = 'warden',
   ) {}
 
   /** Leaves one warden for `expiresAt`, or none. */
@@ -56,7 +58,14 @@ export class Warden {
     return {
       name,
       Image: (await this.images.worker()).name,
-      Cmd: ['node', `${WORKER.bundle}/warden.entry.js`, engine.apiVersion, environment, expiresAt, name],
+      Cmd: [
+        'node',
+        `${WORKER.bundle}/${this.entry}.entry.js`,
+        engine.apiVersion,
+        environment,
+        expiresAt,
+        name,
+      ],
       // The socket's owner. It has no capability, no network and no input.
       User: '0',
       Labels: labelsOf(environment, 'warden'),

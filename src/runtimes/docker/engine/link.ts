@@ -18,6 +18,8 @@ export interface Link {
   dial(): Promise<Duplex>;
   /** A stream to a port on the host's loopback address. Undefined where this link cannot reach it. */
   openPort(port: number): Promise<Duplex | undefined>;
+  /** The same for another address, as the host sees it. */
+  openAddress?(address: string, port: number): Promise<Duplex | undefined>;
   /** The engine's socket, as a path on its own machine. */
   socketPath(): Promise<string>;
   /** The name of the program that listens on a port of the host, if that can be seen. */

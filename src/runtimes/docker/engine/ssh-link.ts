@@ -52,9 +52,13 @@ export class SshLink implements Link {
     return first ?? (this.scarce ? connection.spawn(DIAL) : connection.openSocket(STANDARD_SOCKET));
   }
 
-  async openPort(port: number): Promise<Duplex | undefined> {
+  openPort(port: number): Promise<Duplex | undefined> {
+    return this.openAddress(LOOPBACK, port);
+  }
+
+  async openAddress(address: string, port: number): Promise<Duplex | undefined> {
     try {
-      return await this.connection.openPort(LOOPBACK, port);
+      return await this.connection.openPort(address, port);
     } catch (error) {
       if (error instanceof ForwardingForbiddenError) return undefined;
       throw error;

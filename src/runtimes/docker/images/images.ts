@@ -23,6 +23,14 @@ function makeOnce(engine: Engine, name: string, make: () => Promise<void>): Prom
   return job;
 }
 
+export interface ImageOptions {
+  progress: Progress;
+  baseImage?: string;
+  signal?: AbortSignal;
+  /** Gets an image that the host lacks, with `pull` or in another way. */
+  obtain?(name: string, pull: () => Promise<void>): Promise<void>;
+}
+
 /** The images of one `up`. Each is pulled or built only if the host lacks it. */
 export class Images {
   private readonly known = new Map<string, Promise<ImageFacts>>();
@@ -30,7 +38,7 @@ export class Images {
 
   constructor(
     private readonly engine: Engine,
-    private readonly options: { progress: Progress; baseImage?: string; signal?: AbortSignal },
+    private readonly options: ImageOptions,
   ) {
     this.baseImage = options.baseImage || DEFAULT_BASE_IMAGE;
   }
@@ -51,7 +59,8 @@ export class Images {
   }
 
   private pulled(name: string, hint?: string): Promise<ImageFacts> {
-    return this.obtain(name, () => pull(this.engine, name, { ...this.options, hint }));
+    const fromRegistry = () => pull(this.engine, name, { ...this.options, hint });
+    return this.obtain(name, () => this.options.obtain?.(name, fromRegistry) ?? fromRegistry());
   }
 
   private built(recipe: Recipe, getBase?: () => Promise<unknown>): Promise<ImageFacts> {

@@ -7,7 +7,7 @@ import type { ProcessId } from '../../../environment/runtime.js';
 export const LAYOUT_FORMAT = 1;
 
 export type Labels = Record<string, string>;
-export type Part = 'process' | 'data' | 'network' | 'record' | 'lock' | 'warden' | 'reader';
+export type Part = 'process' | 'data' | 'network' | 'record' | 'lock' | 'warden' | 'reader' | 'stage';
 
 export const LABEL = {
   format: 'stubctl.format',
