@@ -4,6 +4,7 @@ import { parse, stringify } from 'yaml';
 import { runChecks } from '../../src/check/check.js';
 import { firstJsonIn } from '../../src/check/json.js';
 import { withContinuationsIndented } from '../../src/check/suite/continuations.js';
+import { rowsIn } from '../../src/check/suite/csv.js';
 import { parseTemplated } from '../../src/check/suite/file.js';
 import { dataOf } from '../../src/check/suite/nodes.js';
 import { filePosition } from '../../src/manifest/document.js';
@@ -65,6 +66,26 @@ describe('is refused, with the cause', () => {
   test('a legacy code page', async () => {
     const folder = folderWith({ 'a.yml': Buffer.from('name: café\n', 'latin1') });
     await expect(runChecks([folder])).rejects.toThrow(/a\.yml:1: .*UTF-8/);
+  });
+});
+
+describe('CSV', () => {
+  test.each([
+    'id,name\n1,"Ada, L"',
+    'id, name \r\n1, "Ada, L"\n  \n,\n',
+    'sep=;\nid;name;\n1;Ada, L;\n',
+    '\nid\tname\n1\tAda, L\n',
+  ])('%j is one row', async (text) => {
+    expect(await rowsIn(text)).toEqual([{ id: '1', name: 'Ada, L' }]);
+  });
+
+  test.each([
+    ['Customers,\nid,name\n1,Ada', 'Column 2 has no name. The first line must name the columns.'],
+    ['id,id\n1,2', 'Two columns are named "id".'],
+    ['id,name\n', 'It has no line below its header.'],
+    ['id,name\n1,Ada\n2', 'line 3'],
+  ])('%j is refused', async (text, message) => {
+    await expect(rowsIn(text)).rejects.toThrow(message);
   });
 });
 

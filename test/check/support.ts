@@ -1,10 +1,10 @@
-import { once } from 'node:events';
-import { createServer } from 'node:net';
 import { join } from 'node:path';
 import { expect } from 'vitest';
 import { runChecks } from '../../src/check/check.js';
 import { describeFailure, failuresOf } from '../../src/check/results.js';
 import { dedent, folderWith } from '../support/folder.js';
+
+export { freePort } from '../../bench/support/processes.js';
 
 /** Runs a suite, given as YAML or as an object, beside `files`. Takes the options of `runChecks` too. */
 export function check(suite, { files = {}, ...options } = {}) {
@@ -43,12 +43,4 @@ export async function refusal(suite, options) {
   );
   expect(error.exitCode).toBe(2);
   return withoutFolder(error.message);
-}
-
-export async function freePort() {
-  const server = createServer().listen(0, '127.0.0.1');
-  await once(server, 'listening');
-  const { port } = server.address();
-  await once(server.close(), 'close');
-  return port;
 }

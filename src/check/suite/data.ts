@@ -6,22 +6,9 @@ import { readDocument } from '../../manifest/document.js';
 import { ProblemsError } from '../../manifest/problems.js';
 import type { Node } from '../../manifest/tree.js';
 import type { Variables } from '../variables/variables.js';
+import { rowsIn } from './csv.js';
 import { renderAt } from './file.js';
 import { dataOf, entriesOf, refuse, writtenText } from './nodes.js';
-
-async function readRows(path: string): Promise<unknown> {
-  const { parse } = await import('csv-parse/sync');
-  const text = await readText(path);
-  // Spreadsheets write semicolons where the comma is the decimal sign.
-  const [delimiter = ','] =
-    /[,;\t]/.exec(
-      text
-        .split('\n', 1)
-        .join()
-        .replace(/"[^"]*"/g, ''),
-    ) ?? [];
-  return parse(text, { columns: true, skip_empty_lines: true, delimiter });
-}
 
 /** A suite's `data`: variables whose values are in JSON, YAML or CSV files. */
 export async function loadData(data: Node | undefined, variables: Variables): Promise<Dict> {
@@ -31,7 +18,7 @@ export async function loadData(data: Node | undefined, variables: Variables): Pr
     const path = resolve(node.position.folder, named);
     try {
       const isTable = ['.csv', '.tsv'].includes(extname(path).toLowerCase());
-      values.push([name, isTable ? await readRows(path) : dataOf(await readDocument(path))]);
+      values.push([name, isTable ? await rowsIn(await readText(path)) : dataOf(await readDocument(path))]);
     } catch (error) {
       if (error instanceof ProblemsError) throw error;
       refuse(node.position, `Cannot read ${named}. ${messageOf(error)}`);
