@@ -4,6 +4,7 @@ import { createServer } from 'node:net';
 import { describe, expect, it, onTestFinished } from 'vitest';
 import { stubctl } from '../../support/cli.js';
 import { folderWith } from '../../support/folder.js';
+import { eventually } from '../../support/stubs.js';
 import { failures, freePort, withSteps } from '../support.js';
 import { complaint, withSensor } from './support.js';
 
@@ -60,7 +61,7 @@ describe.each(Object.entries(STEPS))('%s', (_name, stepFor) => {
   });
 });
 
-it('times out on a server that says nothing, and the command then ends by itself', async () => {
+it('loads each client in the real command, and times out on a server that says nothing', async () => {
   const stepOn = async (stepFor) => {
     const port = await listen((socket) => {
       socket.on('error', () => undefined);
@@ -74,6 +75,20 @@ it('times out on a server that says nothing, and the command then ends by itself
   expect(stdout.match(/Timed out after 150ms\./g)).toHaveLength(steps.length);
   expect({ code, stderr }).toEqual({ code: 1, stderr: '' });
 });
+
+// The gRPC client has no way to close a connection before its handshake has ended.
+it.each(Object.keys(STEPS).filter((name) => name !== 'grpc'))(
+  '%s hangs up when its time is over',
+  async (name) => {
+    const open = new Set();
+    const port = await listen((socket) => {
+      const forget = () => open.delete(socket.destroy());
+      open.add(socket.on('end', forget).on('error', forget).resume());
+    });
+    expect(await complaint({ ...STEPS[name](port), timeout: '150ms' })).toContain('Timed out');
+    await eventually(() => expect(open.size).toBe(0), 5000);
+  },
+);
 
 it.each(Object.entries(BROKERS))(
   'fails a %s sensor that avoids, if it cannot listen',
@@ -94,7 +109,11 @@ describe('refuses before it connects', async () => {
   const port = await freePort();
   const step = (name, keys) => ({ ...STEPS[name](port), ...keys });
   const fixtures = (keys) => step('postgres', { type: 'dbfixtures', database: 'postgres', ...keys });
-  const files = { 'rows/posts.yml': '- id: 1\n- oops\n', 'up/1.sql': 'CREATE TABLE t (n INT);' };
+  const files = {
+    'sent.json': '[{"topic": "t", "vaule": "x"}]',
+    'rows/posts.yml': '- id: 1\n- oops\n',
+    'up/1.sql': 'CREATE TABLE t (n INT);',
+  };
 
   it.each([
     ['must be one of disable', step('postgres', { dsn: `password=${SECRET} sslmode=maybe` })],
@@ -113,6 +132,10 @@ describe('refuses before it connects', async () => {
     ['A publisher needs "messages".', step('mqtt', { clientType: 'publisher' })],
     ['Expected 0, 1 or 2', step('mqtt', { qos: 3 })],
     ['"withAVRO" needs "schemaRegistryAddr".', step('kafka', { with_avro: true })],
+    [
+      'sent.json:1: A message has no such key.',
+      step('kafka', { clientType: 'producer', messagesFile: 'sent.json' }),
+    ],
     ['"move" needs args.mailbox.', step('imap', { commands: [{ name: 'move', search: {} }] })],
     ['"delete" needs "search".', step('imap', { commands: [{ name: 'delete' }] })],
     ['not a valid regular expression', step('imap', { commands: [{ name: 'fetch', search: { to: '[' } }] })],

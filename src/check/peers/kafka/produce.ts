@@ -4,7 +4,7 @@ import { readDocument } from '../../../manifest/document.js';
 import type { Context } from '../../plugin.js';
 import { readNamed } from '../../steps/files.js';
 import { readKeys } from '../../suite/keys.js';
-import { itemsOf, refuse } from '../../suite/nodes.js';
+import { itemsOf, refuse, type Warn } from '../../suite/nodes.js';
 import { explaining } from '../connecting.js';
 import { codecOf } from './avro.js';
 import { type ClusterKeys, openCluster } from './cluster.js';
@@ -22,7 +22,10 @@ type Outgoing = z.output<typeof outgoing>;
 
 export async function readMessages(file: string, { folder }: Context): Promise<Outgoing[]> {
   const items = itemsOf(await readDocument(resolve(folder, file)));
-  return items.map((item) => readKeys(item, outgoing.shape, refuse));
+  const known = Object.keys(outgoing.shape).join(', ');
+  const unknownKey: Warn = (position) =>
+    refuse(position, `A message has no such key. Choose from: ${known}.`);
+  return items.map((item) => readKeys(item, outgoing.shape, unknownKey));
 }
 
 /** Nothing is sent unless every value can be read and encoded. */

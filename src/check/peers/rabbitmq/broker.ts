@@ -31,6 +31,7 @@ export const outgoing = z.object({
   contentEncoding: z.string().optional(),
   replyTo: z.string().optional(),
   correlationId: z.string().optional(),
+  messageId: z.string().optional(),
 });
 
 export type Outgoing = z.output<typeof outgoing>;

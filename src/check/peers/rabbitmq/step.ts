@@ -5,7 +5,7 @@ import { type Context, defineSensor, defineStep, type Result } from '../../plugi
 import { textAndJson } from '../../steps/received.js';
 import { seconds } from '../../suite/schema.js';
 import { gather, messageLimit, NO_ERROR, WAIT_MS, withErrorAlias } from '../gather.js';
-import { Broker, brokerKeys, type Delivery, outgoing } from './broker.js';
+import { Broker, brokerKeys, type Delivery, type Outgoing, outgoing } from './broker.js';
 
 const DIRECT_REPLY = 'amq.rabbitmq.reply-to';
 const CONSUMER = 'stubctl';
@@ -32,7 +32,9 @@ const keys = {
   messages: z
     .array(outgoing)
     .default([])
-    .describe('To send: value, headers, persistent, contentType, contentEncoding, replyTo, correlationId.'),
+    .describe(
+      'To send: value, headers, persistent, contentType, contentEncoding, replyTo, correlationId, messageId.',
+    ),
   messageLimit,
   timeout: seconds.default(WAIT_MS).describe('How long to wait for messages. By default 5 seconds.'),
 };
@@ -63,14 +65,24 @@ function request(broker: Broker, input: Input, context: Context) {
   });
 }
 
+function reply(broker: Broker, { properties }: Delivery, replies: Outgoing[]): void {
+  const { replyTo, correlationId, messageId = '' } = properties;
+  if (!replyTo) return;
+  for (const { headers, ...message } of replies)
+    broker.send('', replyTo, {
+      correlationId,
+      ...message,
+      headers: { ...headers, 'x-request-messageid': messageId },
+    });
+}
+
 /** Nothing is acknowledged until the end, so the broker hands over no more than the limit. */
 async function take(broker: Broker, input: Input, context: Context) {
   const replies = input.clientType === 'server' ? input.messages : [];
   const { channel } = broker;
   const taken = await gather<Delivery>(waiting(input), context, async ({ heard, failed }) => {
     const answer = (delivery: Delivery) => {
-      const { replyTo, correlationId } = delivery.properties;
-      if (replyTo) for (const reply of replies) broker.send('', replyTo, { correlationId, ...reply });
+      reply(broker, delivery, replies);
       heard(delivery);
     };
     await channel.prefetch(input.messageLimit);

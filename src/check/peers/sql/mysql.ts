@@ -9,6 +9,12 @@ import { mysqlSettings } from './dsn.js';
 
 const RFC_3339 = /^\d{4}-\d\d-\d\dT[\d:.]+(?:Z|[+-]\d\d:\d\d)$/;
 
+const TLS = new Map([
+  ['true', { rejectUnauthorized: true, verifyIdentity: true }],
+  ['skip-verify', { rejectUnauthorized: false }],
+  ['false', undefined],
+]);
+
 const COUNTED_TABLES = `
   SELECT table_name AS name FROM information_schema.columns
   WHERE table_schema = DATABASE() AND extra LIKE '%auto_increment%'`;
@@ -22,16 +28,20 @@ const typeCast: Mysql.TypeCast = (field, next) => {
 
 export async function openMysql(dsn: string, context: Context): Promise<Database> {
   const { host: given, port, socket: path, user, password, dbname, tls = 'false' } = mysqlSettings(dsn);
+  if (!TLS.has(tls)) throw new Error("The dsn's tls must be true, skip-verify or false.");
   const { createConnection } = await loadPeer<typeof Mysql>('mysql2/promise', context);
   const address = { host: given || '127.0.0.1', port: Number(port ?? 3306) };
   // With a socket of our own, a handshake or a query that hangs can be ended.
   const stream = connect(path ? { path } : { ...address, noDelay: true });
   context.defer(() => stream.destroy());
   const connection = await createConnection({
-    ...{ ...address, stream, user, password, database: dbname, typeCast },
-    ssl: ['true', 'skip-verify'].includes(tls)
-      ? { rejectUnauthorized: tls === 'true', verifyIdentity: tls === 'true' }
-      : undefined,
+    ...address,
+    stream,
+    user,
+    password,
+    database: dbname,
+    typeCast,
+    ssl: TLS.get(tls),
     connectTimeout: CONNECT_MS,
     multipleStatements: true,
     dateStrings: true,

@@ -59,7 +59,12 @@ async function connect(settings: Settings, context: Context): Promise<Pg.Client>
   const { Client, types } = await loadPeer<typeof Pg>('pg', context);
   const open = async (ssl: ConnectionOptions | false): Promise<Pg.Client> => {
     const client = new Client({
-      ...{ host, port: Number(port) || undefined, user, password, database: dbname, ssl },
+      host,
+      port: Number(port) || undefined,
+      user,
+      password,
+      database: dbname,
+      ssl,
       options: sessionOptions(settings),
       connectionTimeoutMillis: Number(settings.connect_timeout) * 1000 || CONNECT_MS,
       types: { getTypeParser: (type: number) => readerOf(type, types) },

@@ -44,7 +44,7 @@ export type Action = z.output<typeof action>;
 
 const HISTORY = { back: 'goBack', forward: 'goForward', refresh: 'reload' } as const;
 
-/** Waits for the one element that matches, and does something with it. */
+/** Waits for the first element that matches, and does something with it. */
 async function withElement(
   { frame }: Session,
   { find, syncTimeout }: { find: string; syncTimeout: number },
@@ -52,12 +52,11 @@ async function withElement(
 ): Promise<Result> {
   const [elements, timeout] = [frame.locator(find), syncTimeout || ELEMENT_WAIT_MS];
   try {
-    await use(elements, { timeout });
+    await use(elements.first(), { timeout });
     return { find: 1 };
   } catch (error) {
-    const count = await elements.count();
-    if (count > 1) throw new Error(`${count} elements match "${find}". Expected one.`);
     if (!(error instanceof Error && error.name === 'TimeoutError')) throw error;
+    const count = await elements.count();
     const trouble =
       count === 0 ? `Nothing matched "${find}"` : `"${find}" was hidden, disabled or without that option`;
     throw new Error(`${trouble} for ${formatDuration(timeout)}.`);
@@ -67,12 +66,12 @@ async function withElement(
 async function look({ frame }: Session, find: string): Promise<Result> {
   const elements = frame.locator(find);
   const count = await elements.count();
-  if (count !== 1) return { find: count };
-  const seen = await elements.evaluate((element) => ({
+  if (count === 0) return { find: count };
+  const seen = await elements.first().evaluate((element) => ({
     value: element.value ?? element.getAttribute('value') ?? '',
     html: element.outerHTML,
   }));
-  const [text] = await elements.allInnerTexts();
+  const [text] = await elements.first().allInnerTexts();
   return { find: count, text, ...seen };
 }
 
@@ -90,6 +89,17 @@ async function enterFrame(session: Session, element: Locator, limit: { timeout: 
   if (!frame) throw new Error('That element is not a frame.');
   await frame.waitForLoadState();
   session.frame = frame;
+}
+
+/** Key by key, as a page that completes or checks a field expects. A key alone leaves the text as it is. */
+async function type(
+  element: Locator,
+  { text, key }: { text: string; key?: string },
+  limit: { timeout: number },
+) {
+  if (text || !key) await element.clear(limit);
+  await element.pressSequentially(text, limit);
+  if (key) await element.press(key, limit);
 }
 
 /** All but the answer to a popup, and waiting. */
@@ -111,12 +121,8 @@ export async function perform(session: Session, given: Action, { folder }: Conte
     const call = `(function () { ${execute.command}\n}).apply(window, ${JSON.stringify(execute.args)})`;
     return { value: await session.frame.evaluate(call) };
   }
-  for (const field of fill ?? []) {
-    await withElement(session, field, async (element, limit) => {
-      await element.fill(field.text, limit);
-      if (field.key) await element.press(field.key, limit);
-    });
-  }
+  for (const field of fill ?? [])
+    await withElement(session, field, (element, limit) => type(element, field, limit));
   if (given.navigate) await navigate(session, given.navigate);
   if (given.nextWindow) await session.nextWindow();
   if (given.selectRootFrame || historyAction) session.leaveFrame();

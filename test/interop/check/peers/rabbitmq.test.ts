@@ -55,11 +55,26 @@ it('sends and takes messages with their properties, and leaves those past the li
   );
 });
 
+it('takes the login from the address when the variables for it are empty', () =>
+  passes(`
+    vars: { user: , password: , exchange: }
+    testcases:
+      - steps:
+          - type: rabbitmq
+            addrs: amqp://app:${encodeURIComponent(PASSWORD)}@127.0.0.1:${server.port}
+            user: "{{.user}}"
+            password: "{{.password}}"
+            exchange: "{{.exchange}}"
+            clientType: publisher
+            qName: plain
+            messages: [{ value: x }]`));
+
 it('answers a client as a server', () => {
-  const asks = { clientType: 'client', messages: [{ value: 'ping', correlationId: 'c1' }] };
+  const asks = { clientType: 'client', messages: [{ value: 'ping', correlationId: 'c1', messageId: 'm1' }] };
   const answers = { clientType: 'server', messages: [{ value: 'pong' }] };
   const replied = [
     'result.body.body0 ShouldEqual pong',
+    'result.headers.headers0.x-request-messageid ShouldEqual m1',
     'result.messages.messages0.correlationid ShouldEqual c1',
   ];
   return Promise.all([

@@ -56,17 +56,15 @@ export async function serve([program, ...args], ready, { signal = 'SIGKILL', ...
 
 export const certificates = () => generateTls({ hosts: ['localhost', '127.0.0.1'], mutual: true });
 
-export function postgresPrograms() {
+function postgresPrograms() {
   need('postgresql');
   return join('/usr/lib/postgresql', readdirSync('/usr/lib/postgresql').sort().at(-1), 'bin');
 }
 
-export async function startPostgres() {
-  const [bin, port, cwd] = [
-    postgresPrograms(),
-    await freePort(),
-    serverFolder(() => ({ password: PASSWORD })),
-  ];
+/** It takes TLS once a test has turned `ssl` on. */
+export async function startPostgres({ key, cert }) {
+  const [bin, port] = [postgresPrograms(), await freePort()];
+  const cwd = serverFolder(() => ({ password: PASSWORD, 'server.key': key, 'server.crt': cert }));
   const options = { cwd, env: { TZ: 'UTC' }, ...unprivileged };
   const init = [
     '-D',
@@ -82,6 +80,7 @@ export async function startPostgres() {
     '--no-locale',
   ];
   execFileSync(join(bin, 'initdb'), init, options);
+  execFileSync('install', ['-m', '600', 'server.key', 'server.crt', 'data'], options);
   const command = [
     join(bin, 'postgres'),
     '-D',
@@ -98,7 +97,7 @@ export async function startPostgres() {
   return port;
 }
 
-export async function startMariadb() {
+export async function startMariadb({ key, cert }) {
   need('mariadb');
   const port = await freePort();
   const cwd = serverFolder((folder) => ({
@@ -107,6 +106,7 @@ export async function startMariadb() {
       FLUSH PRIVILEGES;
       CREATE DATABASE shop;
       GRANT ALL ON shop.* TO app@'127.0.0.1' IDENTIFIED BY '${PASSWORD}';`,
+    'server.pem': key + cert,
     'my.cnf': `
       [mariadbd]
       user=${userInfo().username}
@@ -116,6 +116,8 @@ export async function startMariadb() {
       bind-address=127.0.0.1
       port=${port}
       skip-name-resolve
+      ssl-cert=${folder}/server.pem
+      ssl-key=${folder}/server.pem
       character-set-server=utf8mb4
       innodb-log-file-size=4M
       innodb-flush-log-at-trx-commit=0`,

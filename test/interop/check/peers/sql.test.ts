@@ -2,11 +2,13 @@ import { beforeAll, describe, expect, it } from 'vitest';
 import { complaint } from '../../../check/peers/support.js';
 import { passes, withSteps } from '../../../check/support.js';
 import { dedent } from '../../../support/folder.js';
-import { PASSWORD, startMariadb, startPostgres, WRONG } from './servers.js';
+import { certificates, PASSWORD, startMariadb, startPostgres, WRONG } from './servers.js';
 
 let ports;
+let tls;
 beforeAll(async () => {
-  const [postgres, mysql] = await Promise.all([startPostgres(), startMariadb()]);
+  tls = await certificates();
+  const [postgres, mysql] = await Promise.all([startPostgres(tls), startMariadb(tls)]);
   ports = { postgres, mysql };
 });
 
@@ -144,4 +146,45 @@ it('gives PostgreSQL the settings of a dsn, and never drops TLS that it demands'
   expect(await complaint({ ...step, dsn: `${DIALECTS.postgres.url()}?sslmode=require` })).toContain(
     'does not support SSL',
   );
+});
+
+it('tells a PostgreSQL user who may not load fixtures what it takes', async () => {
+  const commands = ["CREATE USER plain PASSWORD 'plain'"];
+  await passes(withSteps({ type: 'sql', driver: 'postgres', dsn: DIALECTS.postgres.dsn(), commands }));
+  const dsn = `${DIALECTS.postgres.dsn('plain')} user=plain`;
+  const step = { type: 'dbfixtures', database: 'postgres', dsn, files: ['posts.yml'] };
+  expect(await complaint(step, { files: { 'posts.yml': '[]' } })).toContain('Fixtures need a superuser');
+});
+
+it('uses TLS with PostgreSQL once it is offered, and checks it as sslmode says', async () => {
+  const step = (query, ...commands) => ({
+    type: 'sql',
+    driver: 'postgres',
+    dsn: DIALECTS.postgres.url() + query,
+    commands,
+  });
+  const encrypted = (query) => ({
+    ...step(query, 'SELECT ssl FROM pg_stat_ssl WHERE pid = pg_backend_pid()'),
+    assertions: ['result.queries.queries0.rows.rows0.ssl ShouldBeTrue'],
+  });
+  const steps = [
+    step('', 'ALTER SYSTEM SET ssl = on', 'SELECT pg_reload_conf()'),
+    { ...encrypted(''), retry: 100, delay: '50ms' },
+    encrypted('?sslmode=verify-full&sslrootcert=ca.pem'),
+  ];
+  await passes(withSteps(...steps), { files: { 'ca.pem': tls.ca } });
+  expect(await complaint(encrypted('?sslmode=verify-full'))).toContain('certificate');
+});
+
+it('uses TLS with MySQL, and checks it unless told not to', async () => {
+  const step = (setting) => ({
+    type: 'sql',
+    driver: 'mysql',
+    dsn: `${DIALECTS.mysql.dsn()}&tls=${setting}`,
+    commands: ["SHOW STATUS LIKE 'Ssl_version'"],
+    assertions: ['result.queries.queries0.rows.rows0.Value ShouldStartWith TLS'],
+  });
+  await passes(withSteps(step('skip-verify')));
+  expect(await complaint(step('true'))).toContain('certificate');
+  expect(await complaint(step('custom'))).toContain("The dsn's tls must be");
 });

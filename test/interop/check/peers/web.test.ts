@@ -11,7 +11,7 @@ import { liveProcesses } from '../../../support/processes.js';
 
 const PAGES = {
   '/': `<title>Shop</title>
-    <form action="/found"><input name="q"></form>
+    <form action="/found"><input name="q" value="old"></form>
     <select><option value="r">Red<option value="g">Green</select>
     <input type="file" onchange="out.textContent = this.files[0].name">
     <button id="ask" onclick="out.textContent = confirm('Sure?'); alert('Done')">Ask</button>
@@ -51,7 +51,7 @@ it('does every action in one browser, which ends with the case', async () => {
   const screenshot = join(folderWith(), 'page.png');
   const steps = [
     { ...web({ navigate: { url } }, 'title ShouldEqual Shop', `url ShouldEqual ${url}`), screenshot },
-    web({ find: 'p' }, 'find ShouldEqual 2'),
+    web({ find: 'option' }, 'find ShouldEqual 2', 'text ShouldEqual Red'),
     web({ find: 'h1' }, 'find ShouldEqual 0'),
     web({ select: { find: 'select', text: 'Green' } }),
     web({ find: { selector: '//select', locator: 'XPATH' } }, 'value ShouldEqual g'),
@@ -67,7 +67,12 @@ it('does every action in one browser, which ends with the case', async () => {
     web({ find: 'h1' }, 'text ShouldEqual Inside'),
     web({ selectRootFrame: true }),
     web(
-      { fill: [{ find: '[name=q]', text: 'red hat', key: 'ENTER' }] },
+      {
+        fill: [
+          { find: '[name=q]', text: 'red hat' },
+          { find: '[name=q]', key: 'ENTER' },
+        ],
+      },
       'title ShouldEqual Found',
       'url ShouldEndWith q=red+hat',
     ),
@@ -97,7 +102,7 @@ it('says what it could not do', async () => {
   const steps = [
     web({ navigate: { url } }, 'title ShouldEqual Other'),
     web({ click: { find: '#none', syncTimeout: '100ms' } }),
-    web({ click: { find: 'p' } }),
+    web({ click: { find: 'title', syncTimeout: '100ms' } }),
     web({ selectFrame: { find: '#out' } }),
     web({ click: { find: '#ask' } }),
     web({ find: 'p' }),
@@ -106,7 +111,7 @@ it('says what it could not do', async () => {
     [
       'ShouldEqual Other',
       'Nothing matched "#none" for 100ms.',
-      '2 elements match "p". Expected one.',
+      '"title" was hidden, disabled or without that option for 100ms.',
       'That element is not a frame.',
       'A popup is open.',
     ].map((text) => expect.stringContaining(text)),
