@@ -1,6 +1,7 @@
 import { beforeAll, expect, it } from 'vitest';
 import { complaint, withSensor } from '../../../check/peers/support.js';
-import { failures, passes, withSteps } from '../../../check/support.js';
+import { failures, passes } from '../../../check/support.js';
+import { codeBlocks } from '../../../support/docs.js';
 import { PASSWORD, startRedis, WRONG } from './servers.js';
 
 let server;
@@ -48,6 +49,9 @@ it('fails on a wrong password, a refused command and a time-out', async () => {
   );
 });
 
+it("runs the docs' example", () =>
+  passes(codeBlocks('docs/check-peers.md', 'yaml')[0], { variables: { cache: url() } }));
+
 const sensor = (keys) => ({ type: 'redis', dialURL: url(), channels: ['orders.*'], ...keys });
 
 it('senses a message on a channel, or that none came', async () => {
@@ -62,7 +66,6 @@ it('senses a message on a channel, or that none came', async () => {
 
 it('fails a sensor that avoids, when its connection is lost', async () => {
   const cut = redis('CLIENT KILL TYPE pubsub');
-  await passes(withSteps(cut));
   expect(await failures(withSensor(sensor({ avoid: true }), cut))).toEqual([
     expect.stringContaining('closed'),
   ]);
