@@ -2,13 +2,14 @@
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { packageFile } from '../dist/base/package.js';
 import { manifestJsonSchema } from '../dist/manifest/schema.js';
+import { runKeys } from '../dist/run/schema.js';
 import { kinds } from '../dist/stubs/registry.js';
 import { commandReference } from './generated/commands.js';
 import { keyReference } from './generated/keys.js';
 import { page } from './generated/markdown.js';
 
 const files = {
-  'stubs.schema.json': `${JSON.stringify(manifestJsonSchema(kinds), null, 2)}\n`,
+  'stubs.schema.json': `${JSON.stringify(manifestJsonSchema(kinds, runKeys), null, 2)}\n`,
   'docs/commands.md': page(commandReference()),
   'docs/keys.md': page(keyReference()),
 };

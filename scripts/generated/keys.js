@@ -1,7 +1,15 @@
 import { z } from 'zod';
 import { commonStubKeys, settingKeys } from '../../dist/manifest/schema.js';
+import { matrixKeys, runKeys, stateKeys, stepKeys, suiteKeys } from '../../dist/run/schema.js';
 import { kinds } from '../../dist/stubs/registry.js';
 import { table } from './markdown.js';
+
+const RUN_SECTIONS = {
+  'A suite': suiteKeys,
+  'A state': stateKeys,
+  'A step': stepKeys,
+  'The matrix': matrixKeys,
+};
 
 function keyTable(keys, tunable = []) {
   const { properties, required = [] } = z.toJSONSchema(z.object(keys), {
@@ -23,11 +31,12 @@ export function keyReference() {
   return [
     '# Manifest keys',
     '## Top level',
-    keyTable(settingKeys),
+    keyTable({ ...settingKeys, ...runKeys }),
     '## Any stub',
     keyTable(commonStubKeys),
     ...kinds
       .toSorted((a, b) => a.name.localeCompare(b.name, 'en'))
       .flatMap((kind) => [`## kind: ${kind.name}`, kind.description, keyTable(kind.keys, kind.tunable)]),
+    ...Object.entries(RUN_SECTIONS).flatMap(([title, keys]) => [`## ${title}`, keyTable(keys)]),
   ];
 }

@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import { renameSync } from 'node:fs';
-import { readFile, writeFile } from 'node:fs/promises';
+import { cp, lstat, readFile, writeFile } from 'node:fs/promises';
 import { hasCode, unlessMissing } from './errors.js';
 
 const WINDOWS_RETRY = { times: 100, pauseMs: 10 };
@@ -29,4 +29,19 @@ export async function writeAtomically(path: string, content: string | Uint8Array
 export async function readOwnJson<T>(path: string): Promise<T | undefined> {
   const content = await unlessMissing(readFile(path, 'utf8'));
   return content === undefined ? undefined : JSON.parse(content);
+}
+
+/** A database may leave its socket among its files, and that cannot be copied. */
+async function isCopyable(path: string): Promise<boolean> {
+  const found = await lstat(path);
+  return found.isFile() || found.isDirectory() || found.isSymbolicLink();
+}
+
+export function copyTree(from: string, to: string): Promise<void> {
+  return cp(from, to, {
+    recursive: true,
+    preserveTimestamps: true,
+    verbatimSymlinks: true,
+    filter: isCopyable,
+  });
 }

@@ -5,18 +5,23 @@ import { kinds } from '../stubs/registry.js';
 import type { ManifestFlags } from './flags.js';
 import { terminal } from './terminal.js';
 
-export async function manifestFor(
+/** Has `load` read the manifest that the flags point at. */
+export async function withManifestFile<T>(
   flags: ManifestFlags,
-  more: Partial<ManifestRequest> = {},
-): Promise<Manifest<Kind>> {
+  load: (request: ManifestRequest) => Promise<T>,
+): Promise<T> {
   const { name, runtime, host, env } = flags;
   const file = locateManifest(flags.file);
   const baseImage = process.env.STUBCTL_BASE_IMAGE;
-  const manifest = await loadManifest(
-    { file, name, runtime, host, baseImage, variables: env, ...more },
-    kinds,
-  );
+  const loaded = await load({ file, name, runtime, host, baseImage, variables: env });
   if (file.shipped)
     terminal.note('No stubs.yml here, so the shipped one serves. "stubctl init" writes a copy to edit.');
-  return manifest;
+  return loaded;
+}
+
+export function manifestFor(
+  flags: ManifestFlags,
+  more: Partial<ManifestRequest> = {},
+): Promise<Manifest<Kind>> {
+  return withManifestFile(flags, (request) => loadManifest({ ...request, ...more }, kinds));
 }

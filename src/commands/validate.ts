@@ -1,9 +1,11 @@
 import { Command, Flags } from '@oclif/core';
 import { jsonFlag, manifestFlags } from '../cli/flags.js';
-import { manifestFor } from '../cli/manifest.js';
+import { withManifestFile } from '../cli/manifest.js';
 import { print, printJson } from '../cli/terminal.js';
 import { formatPath, ProblemsError } from '../manifest/problems.js';
 import { manifestJsonSchema } from '../manifest/schema.js';
+import { loadProject } from '../run/load/project.js';
+import { runKeys } from '../run/schema.js';
 import { kinds } from '../stubs/registry.js';
 
 function problemsAsJson({ problems }: ProblemsError) {
@@ -31,11 +33,11 @@ export default class Validate extends Command {
 
   async run(): Promise<void> {
     const { flags } = await this.parse(Validate);
-    if (flags.schema) return printJson(manifestJsonSchema(kinds));
+    if (flags.schema) return printJson(manifestJsonSchema(kinds, runKeys));
     try {
-      const { target, stubs } = await manifestFor(flags);
-      const names = stubs.map(({ name }) => name);
-      if (flags.json) printJson({ valid: true, name: target.name, stubs: names, problems: [] });
+      const manifests = (await withManifestFile(flags, loadProject)).variants.map(({ manifest }) => manifest);
+      const names = [...new Set(manifests.flatMap(({ stubs }) => stubs.map(({ name }) => name)))];
+      if (flags.json) printJson({ valid: true, name: manifests[0]?.target.name, stubs: names, problems: [] });
       else print(`The manifest is valid. Its stubs: ${names.join(', ')}.`);
     } catch (error) {
       if (flags.json && error instanceof ProblemsError)

@@ -1,5 +1,6 @@
-import { cp, lstat, mkdir, readdir } from 'node:fs/promises';
+import { mkdir, readdir } from 'node:fs/promises';
 import { join } from 'node:path';
+import { copyTree } from '../../base/files.js';
 import type { Folders, Launch, ProcessId } from '../../environment/runtime.js';
 import { dataFolderName, FILES, processFolderName } from './layout.js';
 
@@ -7,21 +8,6 @@ const PRIVATE = { recursive: true, mode: 0o700 };
 /** In saved data, beside `volume-NAME`. */
 const SAVED_DATA = 'data';
 const VOLUME = 'volume-';
-
-/** A database may leave its socket among its files, and that cannot be copied. */
-async function isCopyable(path: string): Promise<boolean> {
-  const found = await lstat(path);
-  return found.isFile() || found.isDirectory() || found.isSymbolicLink();
-}
-
-function copyTree(from: string, to: string): Promise<void> {
-  return cp(from, to, {
-    recursive: true,
-    preserveTimestamps: true,
-    verbatimSymlinks: true,
-    filter: isCopyable,
-  });
-}
 
 /** Where an environment's processes keep things. */
 export class LocalFolders implements Folders {

@@ -1,0 +1,53 @@
+import { appendFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { messageOf } from '../base/errors.js';
+import type { Progress } from '../base/progress.js';
+import type { Project } from './model.js';
+import type { Access } from './session/access.js';
+import type { Stage, Stream } from './steps/stage.js';
+
+export const OUTPUT_FILE = 'output.log';
+
+/** What the jobs and the states of one run share. */
+export interface Workplace {
+  project: Project;
+  access: Access;
+  /** For the run's results. */
+  folder: string;
+  autoPorts: boolean;
+  /** Saved states may be used. */
+  cache: boolean;
+  signal: AbortSignal;
+  /** `label` names the job or the state whose step wrote it. */
+  onOutput?(text: string, stream: Stream, label: string): void;
+}
+
+/** It tells of each phase once, since a log of many jobs would otherwise be little else. */
+export function progressOf({ access }: Workplace, label: string): Progress {
+  const { progress } = access.options;
+  let phase: string | undefined;
+  return {
+    note: (message) => progress.note(`${label}: ${message}`),
+    working(message) {
+      const [verb] = message.split(' ');
+      if (verb !== phase) progress.working(`${label}: ${message}`);
+      phase = verb;
+    },
+    confirm: (question) => progress.confirm(question),
+  };
+}
+
+/** Passes the output of steps on, and keeps it in `folder`. */
+export function transcribe({ onOutput, access }: Workplace, label: string, folder: string): Stage['output'] {
+  let isKept = true;
+  return (text, stream) => {
+    onOutput?.(text, stream, label);
+    try {
+      if (isKept) appendFileSync(join(folder, OUTPUT_FILE), text);
+    } catch (error) {
+      // This runs in a stream's listener, where an error would end the process.
+      isKept = false;
+      access.options.progress.note(`${label}: The rest of its output is not kept. ${messageOf(error)}`);
+    }
+  };
+}
