@@ -10,11 +10,18 @@ import { read } from '../reader/reader.js';
 import { readBody } from '../server/body.js';
 import { type AdminCall, AdminError, type AdminRoutes } from './api.js';
 import { extraRoutes } from './extra-routes.js';
+import { glanceRoutes } from './glance-routes.js';
 import { historyRoutes } from './history-routes.js';
 import { mockRoutes } from './mock-routes.js';
 import { sessionRoutes } from './session-routes.js';
 
-const ROUTES: AdminRoutes = { ...mockRoutes, ...historyRoutes, ...sessionRoutes, ...extraRoutes };
+const ROUTES: AdminRoutes = {
+  ...mockRoutes,
+  ...historyRoutes,
+  ...sessionRoutes,
+  ...extraRoutes,
+  ...glanceRoutes,
+};
 
 const ONE_OF_SEVERAL =
   'This would reach one of several replicas, so only GET is taken. Change the manifest and run "stubctl up".';

@@ -16,7 +16,7 @@ function mockById(session: Session, id: string): Mock {
 /** Smocker's rule, which keeps every entry of the history true to the mock that it names. */
 function editableSession(call: AdminCall): Session {
   const session = chosenSession(call);
-  if (session.history.total === 0) return session;
+  if (session.history.total === 0 || isOn(call.query, 'force')) return session;
   throw new AdminError(
     409,
     'A mock cannot change once its session has received calls. Clear the history first.',
