@@ -1,5 +1,6 @@
 import { formatDuration } from '../base/units.js';
-import { inEffect, type KeyLayers, type Tuning } from '../worker/tuner.js';
+import { shownValue } from '../environment/tuning.js';
+import type { Tuning } from '../worker/tuner.js';
 import { table } from './table.js';
 
 /** As it would be typed in a manifest. */
@@ -14,27 +15,12 @@ export function writtenValue(value: unknown): string {
 
 export const timeLeft = (until: number) => `for ${formatDuration(Math.max(0, until - Date.now()))} more`;
 
-/** A key that the manifest leaves out shows its default. */
-function shown(layers: KeyLayers): unknown {
-  const { written, value } = inEffect(layers);
-  return written ?? (typeof value === 'object' ? null : (value ?? null));
-}
-
-export function tuningAsJson(tuning: Tuning) {
-  const entries = Object.entries(tuning).map(([key, layers]) => {
-    const { lasting, temporary } = layers;
-    const until = temporary && new Date(temporary.until).toISOString();
-    return [key, { value: shown(layers), changed: Boolean(lasting ?? temporary), until }];
-  });
-  return Object.fromEntries(entries);
-}
-
 export function tuningView(tuning: Tuning): string {
   const rows = Object.entries(tuning).map(([key, layers]) => {
     const { lasting, temporary } = layers;
     return [
       key,
-      writtenValue(shown(layers)),
+      writtenValue(shownValue(layers)),
       temporary ? `set, ${timeLeft(temporary.until)}` : lasting ? 'set' : 'manifest',
     ];
   });

@@ -3,10 +3,11 @@ import { UsageError } from '../base/errors.js';
 import { withRuntime } from '../cli/connect.js';
 import { environmentFlags, forceFlag } from '../cli/flags.js';
 import { print, printJson } from '../cli/terminal.js';
-import { tuningAsJson, tuningView } from '../cli/tuning-view.js';
+import { tuningView } from '../cli/tuning-view.js';
 import { durationFlag } from '../cli/values.js';
 import { checkOwner, openEnvironment } from '../environment/access.js';
 import { readTuning, resetLive, setLive } from '../environment/set.js';
+import { tuningAsJson } from '../environment/tuning.js';
 
 export default class SetCommand extends Command {
   static override summary = 'Change a rate, size, delay or fault while the stub runs.';

@@ -21,7 +21,7 @@ export interface ControlCall {
   path: string;
   /** By default the first. */
   replica?: number;
-  /** Sent as JSON. */
+  /** Sent as JSON, unless it is a `Buffer`. */
   body?: unknown;
   signal?: AbortSignal;
 }
@@ -41,7 +41,8 @@ export async function openControl({ site, record }: Environment, name: string, c
     // node:http takes any duplex stream, though its types ask for a socket.
     createConnection: () => socket as Socket,
   });
-  outgoing.end(call.body === undefined ? undefined : JSON.stringify(call.body));
+  const { body } = call;
+  outgoing.end(body === undefined || Buffer.isBuffer(body) ? body : JSON.stringify(body));
   const [response] = await once(outgoing, 'response');
   return response as IncomingMessage;
 }

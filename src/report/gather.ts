@@ -28,6 +28,13 @@ export interface Evidence extends Series {
   replicas: ReplicaEvidence[];
 }
 
+export interface Stretch {
+  /** In milliseconds since the epoch. Each replica has a clock of its own. */
+  since?: number | ((replica: number) => number);
+  /** Leave out the second that is under way. Whoever asks often would otherwise cut every sample short. */
+  settled?: boolean;
+}
+
 const NOTHING: Series = { samples: [], events: [] };
 
 async function storedSeries({ site }: Environment, name: string, stub: ReplicaRecord, since: number) {
@@ -41,13 +48,14 @@ async function storedSeries({ site }: Environment, name: string, stub: ReplicaRe
   }
 }
 
-async function seriesOf(environment: Environment, name: string, stub: ReplicaRecord, since: number) {
+async function seriesOf(environment: Environment, name: string, stub: ReplicaRecord, stretch: Stretch) {
+  const since = typeof stretch.since === 'function' ? stretch.since(stub.replica) : (stretch.since ?? 0);
   if (!stub.roles.includes('worker')) return NOTHING;
   if (stub.stopped) return storedSeries(environment, name, stub, since);
   try {
     const signal = AbortSignal.timeout(ANSWER_TIMEOUT_MS);
-    const call = { path: `/series?since=${since}`, replica: stub.replica, signal };
-    return await askWorker<Series>(environment, name, call);
+    const path = `/series?since=${since}${stretch.settled ? '&settled' : ''}`;
+    return await askWorker<Series>(environment, name, { path, replica: stub.replica, signal });
   } catch (error) {
     return { ...(await storedSeries(environment, name, stub, since)), silence: messageOf(error) };
   }
@@ -66,12 +74,12 @@ export async function usageOf(
 export async function gather(
   environment: Environment,
   [name, stub]: [string, StubRecord],
-  since = 0,
+  stretch: Stretch = {},
 ): Promise<Evidence> {
   const measured = replicasOf(stub).map(async (seat) => ({
     replica: seat.replica,
     host: seat.host,
-    ...(await seriesOf(environment, name, seat, since)),
+    ...(await seriesOf(environment, name, seat, stretch)),
   }));
   const [replicas, usage] = await Promise.all([Promise.all(measured), usageOf(environment, name, stub)]);
   return { name, stub, usage, replicas, ...combineSeries(replicas) };

@@ -1,7 +1,7 @@
 import { createServer, type Server } from 'node:http';
-import { hasCode, messageOf, StubctlError } from '../base/errors.js';
+import { messageOf } from '../base/errors.js';
 import type { Environment } from '../environment/control.js';
-import { listenOn } from '../worker/listen.js';
+import { listenOrExplain } from '../worker/listen.js';
 import { prometheusText } from './prometheus.js';
 
 /** `open` is called for each scrape, so that a later `up` shows. */
@@ -20,11 +20,6 @@ export async function serveMetrics(
       return answer(503, `${messageOf(error)}\n`);
     }
   });
-  try {
-    await listenOn(server, address, port);
-  } catch (error) {
-    const why = hasCode(error, 'EADDRINUSE') ? 'it is taken. Choose another with --port' : messageOf(error);
-    throw new StubctlError(`Cannot listen on ${address}:${port}: ${why}.`);
-  }
+  await listenOrExplain(server, address, port);
   return server;
 }

@@ -151,7 +151,7 @@ export async function reportOn(
 ): Promise<Report> {
   const chosen = chooseStubs(environment.record, names);
   const stubs = await Promise.all(
-    chosen.map(async (entry) => judge(await gather(environment, entry, since))),
+    chosen.map(async (entry) => judge(await gather(environment, entry, { since }))),
   );
   const verdict = stubs.some((stub) => stub.verdict === 'saturated') ? 'saturated' : 'kept-up';
   return {

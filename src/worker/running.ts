@@ -37,7 +37,8 @@ export class Running {
   get routes(): Record<string, ControlRoute> {
     return {
       ...this.worker.routes,
-      'GET /series': (url) => this.recorder.read(Number(url.searchParams.get('since'))),
+      'GET /series': ({ searchParams }) =>
+        this.recorder.read(Number(searchParams.get('since')), searchParams.has('settled')),
       'GET /total': () => ({ total: this.recorder.total(), latest: this.recorder.latest }),
       'GET /tuning': () => this.tuner.tuning,
       'PATCH /tuning': async (_url, request) => {

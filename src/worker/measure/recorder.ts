@@ -71,9 +71,9 @@ export class Recorder {
     this.write(() => appendFile(this.path, seriesLine({ event })));
   }
 
-  /** What ended after `since`, up to this moment. */
-  read(since = 0): Series {
-    this.sample();
+  /** What ended after `since`, up to this moment or, if `settled`, up to the last sample. */
+  read(since = 0, settled = false): Series {
+    if (!settled) this.sample();
     const { samples, events } = this.series;
     return { samples: samples.filter(({ to }) => to > since), events: events.filter(({ at }) => at > since) };
   }
