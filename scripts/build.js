@@ -1,4 +1,5 @@
-// Builds dist/: the library as tsc compiles it, dist/bundle/ for what runs inside a stub, and dist/bin/ for the CLI.
+// Builds dist/: the library as tsc compiles it, dist/bundle/ for what runs inside a stub, dist/bin/ for the CLI,
+// and dist/web/ for the browser.
 import { spawn } from 'node:child_process';
 import { createHash } from 'node:crypto';
 import { once } from 'node:events';
@@ -6,6 +7,7 @@ import { readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { Plugin } from '@oclif/core';
 import { build } from 'esbuild';
+import { bundleConsole } from './build-console.js';
 
 const BUNDLE = 'dist/bundle';
 /** Every command loads these, and finding their hundreds of files would take longer than running them. */
@@ -82,5 +84,5 @@ async function indexCommands() {
 
 rmSync('oclif.manifest.json', { force: true });
 rmSync('dist', { recursive: true, force: true });
-await Promise.all([compile(), bundleWorkers(), bundleCli()]);
+await Promise.all([compile(), bundleWorkers(), bundleCli(), bundleConsole()]);
 await indexCommands();

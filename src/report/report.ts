@@ -116,7 +116,7 @@ function gapsIn(replicas: ReplicaEvidence[]): string[] {
   });
 }
 
-function noteOn({ stub, usage, replicas }: Evidence): string | undefined {
+export function noteOn({ stub, usage, replicas }: Evidence): string | undefined {
   const gaps = gapsIn(replicas);
   if (gaps.length > 0) return gaps.join(' ');
   if (usage) return "Its server is not ours, so only its container's CPU and memory are judged.";

@@ -1,3 +1,4 @@
+import { performance } from 'node:perf_hooks';
 import { type Distribution, Histogram } from './measure/histogram.js';
 
 export interface Gauges {

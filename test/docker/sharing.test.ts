@@ -1,5 +1,6 @@
 import { join } from 'node:path';
-import { afterAll, beforeAll, describe, expect, it } from 'vitest';
+import { afterAll, beforeAll, describe, expect, it, onTestFinished } from 'vitest';
+import { startUi } from '../console/support.js';
 import { folderWith } from '../support/folder.js';
 import { eventually } from '../support/stubs.js';
 import { host } from './support/host.js';
@@ -72,6 +73,28 @@ describe("someone's environment on a shared host", () => {
     expect(all.stdout).toMatch(
       new RegExp(`^${ada.name} +ada +\\S+ +in \\S+ +web +\\w+ +${stub.ports[0]}`, 'm'),
     );
+  });
+
+  it("shows in a teammate's console, which changes nothing", async () => {
+    const env = { STUBCTL_HOST: host.urlWithoutForwarding, STUBCTL_NAME: ada.name, STUBCTL_OWNER: 'bob' };
+    const ui = await startUi([], { cwd: folderWith(), env });
+    onTestFinished(ui.stop);
+    const headers = { authorization: `Bearer ${ui.token}` };
+    const ask = async (path, init) => (await fetch(`${ui.origin}/api${path}`, { ...init, headers })).json();
+    const refusal = { error: expect.stringContaining('belongs to ada, and you are bob') };
+    const answers = await Promise.all([
+      ask('/environment'),
+      ask('/stubs/web/admin/history/latest'),
+      ask('/stubs/web/tuning', { method: 'PATCH', body: '{"settings": ["fault.status=500"]}' }),
+      ask('/stubs/web/admin/mocks', { method: 'POST', body: '[{ response: { body: taken } }]' }),
+    ]);
+    expect(answers).toMatchObject([
+      { readOnly: refusal.error, stubs: [{ state: 'ready', endpoints: stub.endpoints }] },
+      { calls: [{ response: { body: 'shared' } }] },
+      refusal,
+      refusal,
+    ]);
+    expect(await textAt(stub.endpoints.url)).toBe('shared');
   });
 
   it('keeps its subnet from others, and from changing under it', async () => {

@@ -9,7 +9,7 @@ const layers = [...architecture.matchAll(/^\| `(\w+)\/`(?:, `(\w+)\/`)? \|/gm)].
   names.filter(Boolean),
 );
 const sources = readdirSync(packageFile('src'), { recursive: true })
-  .filter((path) => path.endsWith('.ts') && path.includes(sep))
+  .filter((path) => /\.tsx?$/.test(path) && path.includes(sep))
   .map((path) => ({ path, layer: path.split(sep)[0], text: readFileSync(packageFile('src', path), 'utf8') }));
 
 it('imports only from the layers above, as the architecture lists them', () => {

@@ -1,82 +1,46 @@
-import { clockTime } from '../cells.js';
-import type { Figures, StubReport } from '../report.js';
+import type { StubReport } from '../report.js';
+import type { Chart } from './charts.js';
 import { html, type Markup } from './markup.js';
+import { linesOf, plotOf } from './plot.js';
 
-const SIZE = { width: 420, height: 170 };
-const PLOT = { left: 62, right: 412, top: 10, bottom: 146 };
-
-export interface Line {
-  label: string;
-  /** A class in the page's style. */
-  style: 'main' | 'second' | 'asked';
-  of(point: Figures): number | undefined;
-}
-
-export interface Chart {
-  title: string;
-  format(value: number): string;
-  lines: Line[];
-  /** The top of the axis, for a scale that has one. */
-  top?: number;
-}
-
-/** The next of 1, 2 and 5 times a power of ten. */
-function roundUp(value: number): number {
-  const power = 10 ** Math.floor(Math.log10(value || 1));
-  return power * ([1, 2, 5].find((step) => step * power >= value) ?? 10);
-}
-
-type Scale = (value: number) => number;
-
-/** Steps, because each figure holds for its whole stretch. A stretch with no figure is a gap. */
-function pathOf(series: Figures[], line: Line, x: Scale, y: Scale): string {
-  const steps = series.map((point, index) => {
-    const value = line.of(point);
-    if (value === undefined) return '';
-    const before = series[index - 1];
-    const joined = before?.to === point.from && line.of(before) !== undefined;
-    return `${joined ? 'V' : `M${x(Date.parse(point.from))} `}${y(value)}H${x(Date.parse(point.to))}`;
-  });
-  return steps.join('');
-}
+const HEIGHT = 170;
+/** Of a row of charts, on a page of full width. */
+const ROW_WIDTH = 1260;
 
 /** An SVG chart of one stub, with its saturation shaded and its changes marked. */
-export function chartOf(
-  { title, format, lines: all, top: fixedTop }: Chart,
-  stub: StubReport,
-): Markup | undefined {
-  const { series, saturated, events } = stub;
-  const [first, last] = [series.at(0), series.at(-1)];
-  const lines = all.filter((line) => series.some((point) => line.of(point)));
-  if (!first || !last || lines.length === 0) return undefined;
-  const [start, end] = [Date.parse(first.from), Date.parse(last.to)];
-  const top =
-    fixedTop ?? roundUp(Math.max(...lines.flatMap((line) => series.map((point) => line.of(point) ?? 0))));
-  const between = (from: number, to: number, share: number) =>
-    Math.round((from + (to - from) * Math.min(1, Math.max(0, share))) * 10) / 10;
-  const x: Scale = (time) => between(PLOT.left, PLOT.right, (time - start) / (end - start));
-  const y: Scale = (value) => between(PLOT.bottom, PLOT.top, value / top);
-
-  const grid = [0, top / 2, top].map(
-    (value) =>
-      html`<path class="grid" d="M${PLOT.left} ${y(value)}H${PLOT.right}"/><text x="${PLOT.left - 6}" y="${y(value) + 4}" text-anchor="end">${format(value)}</text>`,
-  );
-  const bands = saturated.map(
-    ({ from, to }) =>
-      from &&
-      to &&
-      html`<path class="band" d="M${x(Date.parse(from))} ${PLOT.top}H${x(Date.parse(to))}V${PLOT.bottom}H${x(Date.parse(from))}Z"/>`,
-  );
-  const marks = events.map(
-    ({ at, text }) =>
-      html`<path class="mark" d="M${x(Date.parse(at))} ${PLOT.top}V${PLOT.bottom}"><title>${text}</title></path>`,
-  );
+function chartOf(chart: Chart, stub: StubReport, width: number): Markup | undefined {
+  const plot = plotOf(chart, stub, { width, height: HEIGHT });
+  if (!plot) return undefined;
+  const { left, right, top, bottom } = plot.box;
+  const keys = plot.lines.map(({ label, style }) => html`<span class="key ${style}">${label}</span>`);
+  const parts = [
+    plot.bands.map(({ x, width }) => html`<path class="band" d="M${x} ${top}h${width}V${bottom}H${x}Z"/>`),
+    plot.levels.map(({ y }) => html`<path class="grid" d="M${left} ${y}H${right}"/>`),
+    plot.levels.map(
+      ({ y, label }) => html`<text x="${left - 8}" y="${y + 4}" text-anchor="end">${label}</text>`,
+    ),
+    plot.times.map(
+      ({ x, label, anchor }) =>
+        html`<text x="${x}" y="${bottom + 18}" text-anchor="${anchor}">${label}</text>`,
+    ),
+    plot.lines.map(({ style, area }) => style === 'main' && html`<path class="area main" d="${area}"/>`),
+    plot.lines.map(({ style, path }) => html`<path class="line ${style}" d="${path}"/>`),
+    plot.marks.map(({ x }) => html`<path class="mark" d="M${x} ${top}V${bottom}"/>`),
+    plot.marks.map(
+      ({ x, label }) =>
+        html`<circle class="pin" cx="${x}" cy="${top}" r="4"><title>${label}</title></circle>`,
+    ),
+  ];
   return html`<figure>
-<figcaption>${title}${lines.map(({ label, style }) => html`<span class="key ${style}">${label}</span>`)}</figcaption>
-<svg viewBox="0 0 ${SIZE.width} ${SIZE.height}" role="img" aria-label="${title} of ${stub.name} over time">
-${bands}${grid}${marks}
-${lines.map((line) => html`<path class="line ${line.style}" d="${pathOf(series, line, x, y)}"/>`)}
-<text x="${PLOT.left}" y="${SIZE.height - 6}">${clockTime(first.from)}</text>
-<text x="${PLOT.right}" y="${SIZE.height - 6}" text-anchor="end">${clockTime(last.to)}</text>
+<figcaption>${chart.title}${keys}</figcaption>
+<svg viewBox="0 0 ${width} ${HEIGHT}" role="img" aria-label="${chart.title} of ${stub.name} over time">
+${parts}
 </svg></figure>`;
+}
+
+/** Those of the charts that have anything to show, side by side. */
+export function rowOf(charts: Chart[], stub: StubReport): Markup {
+  const drawn = charts.filter((chart) => linesOf(chart, stub.series).length > 0);
+  const width = Math.round(ROW_WIDTH / Math.max(2, drawn.length));
+  return html`<div class="charts">${drawn.map((chart) => chartOf(chart, stub, width))}</div>`;
 }

@@ -5,6 +5,7 @@ import type { LatestCalls, MockSummaries, MockSummary } from '../console-view.js
 import { isDeclared, type Mock } from '../mocks/mock.js';
 import { callOf, headlineOf } from '../sessions/calls.js';
 import { hasFailed } from '../sessions/history.js';
+import { present } from '../sessions/views.js';
 import { type AdminCall, type AdminRoutes, chosenSession, isOn } from './api.js';
 
 const MOST = { calls: 100, mocks: 200 };
@@ -29,7 +30,8 @@ function latestCalls(call: AdminCall): LatestCalls {
   const proxies = mocks.filter(({ plan }) => plan.answer.type === 'proxy');
   const upstreams = new Map(proxies.map(({ state, plan }) => [state.id, upstreamOf(plan)]));
   const latest = found.slice(-MOST.calls).map(callOf).reverse();
-  const calls = latest.map((one) => ({ ...one, upstream: upstreams.get(one.mockId ?? '') }));
+  latest.sort((a, b) => b.arrivedAt - a.arrivedAt);
+  const calls = latest.map((one) => present({ ...one, upstream: upstreams.get(one.mockId ?? '') }));
   return { calls, found: found.length, total: history.total, failures: history.failures };
 }
 

@@ -4,7 +4,7 @@ import { readJson, writeJson } from '../../../behaviour/query/json.js';
 import type { Call, Failure, Payload } from '../console-view.js';
 import { canonicalName, Request, textOfBytes, type Values, valuesOf } from '../server/request.js';
 import { type Entry, type Exchange, isFailure } from './history.js';
-import { bodyText, bodyValue } from './views.js';
+import { bodyText, bodyValue, present } from './views.js';
 
 const SHOWN_BYTES = 16 * 1024;
 
@@ -36,7 +36,7 @@ function failureIn(body: unknown): Failure | undefined {
   const { message, differences, nearest, hint } = Object(body);
   if (typeof message !== 'string') return undefined;
   const lines = Array.isArray(differences) ? differences.map(String) : [];
-  return { message, differences: lines, nearestId: nearest?.[0]?.state?.id, hint };
+  return present({ message, differences: lines, nearestId: nearest?.[0]?.state?.id, hint });
 }
 
 function served({ request: raw, reply, mockId, delayMs, arrivedAt, repliedAt }: Exchange): Omit<Call, 'id'> {

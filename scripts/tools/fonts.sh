@@ -1,0 +1,1 @@
+debian fonts-inter fonts-jetbrains-mono
