@@ -18,6 +18,8 @@ export default defineConfig({
         },
       },
       { test: { ...slow, name: 'docker', include: ['test/docker/**/*.test.ts'] } },
+      // For the same sandbox, but more than CI has time for.
+      { test: { ...slow, name: 'long', include: ['test/docker/**/*.long.ts'] } },
       { test: { ...slow, name: 'interop', include: ['test/interop/**/*.test.ts'] } },
     ],
   },

@@ -34,9 +34,11 @@ function thingsToTry(plan: Plan, status: EnvironmentStatus): string[] {
   });
 }
 
-export function exposureNote({ addresses, stubs }: Plan): string | undefined {
+export function exposureNote({ addresses, stubs }: Plan, runtime: string): string | undefined {
   if (isLoopback(addresses.bind) || !stubs.some(({ ports = {} }) => Object.keys(ports).length > 0))
     return undefined;
+  if (runtime === 'swarm')
+    return "The stubs' ports are open to whoever reaches their nodes. A firewall narrows that.";
   return `The stubs' ports are published on ${addresses.bind}, open to whoever reaches ${addresses.publicHost}. "bind" narrows that.`;
 }
 

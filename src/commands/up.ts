@@ -79,7 +79,7 @@ export default class Up extends Command {
       const status = await environmentStatus(environment, runtime.name);
       if (flags.json) printJson({ ...status, changes });
       else print(upView(status, plan, changes, flags));
-      const note = exposureNote(plan);
+      const note = exposureNote(plan, runtime.name);
       if (note) terminal.note(note);
       if (flags.attach) await attach(runtime, result, flags);
     };

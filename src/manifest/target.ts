@@ -1,7 +1,7 @@
 import { suggest } from '../base/suggest.js';
 import type { ManifestFile } from './locate.js';
 import { NAME, NAME_RULE, nameFromFolder } from './names.js';
-import { type Problem, throwIfAny } from './problems.js';
+import { type Problem, ProblemsError, throwIfAny } from './problems.js';
 import { childOf, type Node, withValue } from './tree.js';
 
 export const RUNTIMES = ['local', 'docker', 'swarm'] as const;
@@ -65,9 +65,13 @@ export async function findTarget(
   flags: TargetFlags,
   assignments?: string[],
 ): Promise<Target> {
-  const flagsSuffice = flags.name && (flags.host || flags.runtime === 'local');
+  const flagsSuffice = flags.name && (flags.runtime === 'local' || (flags.runtime && flags.host));
   const read = file.shipped || flagsSuffice ? undefined : await import('./read.js');
-  const manifest = await read?.readManifest(file, assignments);
+  const manifest = await read?.readManifest(file, assignments).catch((error: unknown) => {
+    // With these two only the runtime is open, and that has a default.
+    if (flags.name && flags.host && error instanceof ProblemsError) return undefined;
+    throw error;
+  });
   const matters = (key: unknown) => (key === 'name' || key === 'runtime' || key === 'host') && !flags[key];
   const problems = manifest?.problems.filter(({ path }) => matters(path[0])) ?? [];
   const target = targetIn(manifest?.tree, file, flags, problems);

@@ -65,12 +65,17 @@ export class DockerSite implements Site {
     };
   }
 
+  /** To be called before a change. It throws if this command has lost the lock. */
+  async confirmLock(): Promise<void> {
+    await this.held?.confirm();
+  }
+
   load(): Promise<EnvironmentRecord | undefined> {
     return this.store.load();
   }
 
   async save(record: EnvironmentRecord): Promise<void> {
-    await this.held?.confirm();
+    await this.confirmLock();
     await this.store.save(record);
     await this.warden?.post(record.expiresAt);
   }
@@ -153,7 +158,7 @@ export class DockerSite implements Site {
 
   async vacate(): Promise<void> {
     const { engine, environment } = this;
-    await this.held?.confirm();
+    await this.confirmLock();
     this.warden = undefined;
     await Promise.all([
       removeContainers(engine, having({ environment, part: 'warden' })),
@@ -169,7 +174,7 @@ export class DockerSite implements Site {
 
   private async removeDataOf(stub: string | undefined): Promise<void> {
     const { engine, environment } = this;
-    await this.held?.confirm();
+    await this.confirmLock();
     const release = () => removeContainers(engine, having({ environment, part: 'reader' }));
     await removeVolumes(engine, having({ environment, part: 'data', stub }), release);
   }

@@ -46,34 +46,42 @@ export async function sendSecrets(manager: Engine, service: string, labels: Labe
   return { secrets, left };
 }
 
-/**
- * Puts entries in place through a container that never runs, which also makes the volumes and gives them their owner.
- * Resolves to the id of the image to run.
- */
-export async function stage(
+/** Lends a container that never runs, with a process's image and volumes. */
+export async function withStage<T>(
   node: Engine,
-  container: ContainerSpec,
+  { name: base, Image, Cmd, Entrypoint, HostConfig }: ContainerSpec,
   labels: Labels,
-  entries: Entry[],
-): Promise<string> {
-  const { Image = '', Cmd, Entrypoint, HostConfig } = container;
-  const name = `${container.name}.stage-${randomBytes(2).toString('hex')}`;
+  work: (stage: string) => Promise<T>,
+): Promise<T> {
+  const name = `${base}.stage-${randomBytes(2).toString('hex')}`;
   const staging = { NetworkMode: 'none', Mounts: HostConfig?.Mounts };
   const own = { ...labels, [LABEL.part]: 'stage' };
   await createContainer(node, { name, Image, Cmd, Entrypoint, Labels: own, HostConfig: staging });
   try {
-    await putFiles(node, name, entries);
-    const needsLayer = entries.some((entry) => !('folder' in entry));
-    const { Id } = await node.call((docker) =>
-      needsLayer ? docker.getContainer(name).commit() : docker.getImage(Image).inspect(),
-    );
-    return Id;
+    return await work(name);
   } finally {
     await removeContainer(node, name);
   }
 }
 
-/** The images that `stage` made. */
+/** Puts entries in place, which also gives the volumes their owner. Resolves to the id of the image to run. */
+export function unload(
+  node: Engine,
+  container: ContainerSpec,
+  labels: Labels,
+  entries: Entry[],
+): Promise<string> {
+  return withStage(node, container, labels, async (stage) => {
+    await putFiles(node, stage, entries);
+    const needsLayer = entries.some((entry) => !('folder' in entry));
+    const { Id } = await node.call((docker) =>
+      needsLayer ? docker.getContainer(stage).commit() : docker.getImage(container.Image ?? '').inspect(),
+    );
+    return Id;
+  });
+}
+
+/** The images that `unload` made. */
 export async function removeLayers(node: Engine, filters: { filters: string }): Promise<void> {
   const images = await node.call((docker) => docker.listImages(filters));
   const remove = (id: string) => node.call((docker) => docker.getImage(id).remove({ noprune: true }));

@@ -1,6 +1,5 @@
 // The containers that Swarm makes for a process, as its node's own engine has them.
 import type { Duplex } from 'node:stream';
-import { setTimeout as sleep } from 'node:timers/promises';
 import type { ContainerInfo } from 'dockerode';
 import { StubctlError } from '../../base/errors.js';
 import type { ProcessId } from '../../environment/runtime.js';
@@ -11,8 +10,6 @@ import { having, type Part } from '../docker/spec/names.js';
 
 /** Joins every task to its node. */
 const GATEWAY_NETWORK = 'docker_gwbridge';
-const POLL_MS = 100;
-const SWARM_CLEARS_WITHIN_MS = 10_000;
 
 /** All of one process's things of this part. */
 export function belongingTo(scope: string, { stub, role, instance, replica = 0 }: ProcessId, part: Part) {
@@ -31,16 +28,9 @@ export async function runningContainer(
   return (await containersOf(node, scope, id)).find(({ State }) => State === 'running')?.Id;
 }
 
-/** After Swarm was told to end them. Until then they hold their ports and volumes. */
-export async function untilCleared(node: Engine, scope: string, id: ProcessId): Promise<void> {
-  const deadline = Date.now() + SWARM_CLEARS_WITHIN_MS;
-  let left = await containersOf(node, scope, id);
-  while (left.length > 0 && Date.now() < deadline) {
-    await sleep(POLL_MS);
-    left = await containersOf(node, scope, id);
-  }
-  // It has a longer grace, or its node is cut off from the managers.
-  for (const { Id } of left) {
+/** Once Swarm wants them no more. Left to itself it takes seconds, in which they hold their ports and volumes. */
+export async function clearContainers(node: Engine, scope: string, id: ProcessId): Promise<void> {
+  for (const { Id } of await containersOf(node, scope, id)) {
     await stopContainer(node, Id);
     await removeContainer(node, Id);
   }

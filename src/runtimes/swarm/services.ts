@@ -1,6 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { StubctlError } from '../../base/errors.js';
 import { type Launch, NodeLostError, type ProcessId, type ProcessState } from '../../environment/runtime.js';
+import { hasFile } from '../docker/engine/archive.js';
 import type { Engine } from '../docker/engine/engine.js';
 import { EngineError } from '../docker/engine/errors.js';
 import { refusesLimit } from '../docker/open-files.js';
@@ -18,8 +19,8 @@ import {
   type Task,
   updateService,
 } from './api.js';
-import { removeLayers, sendSecrets, stage } from './cargo.js';
-import { belongingTo, untilCleared } from './containers.js';
+import { removeLayers, sendSecrets, unload, withStage } from './cargo.js';
+import { belongingTo, clearContainers, containersOf } from './containers.js';
 import type { Nodes } from './nodes.js';
 import { MANAGER_LABEL, STARTED_LABEL, serviceName } from './spec/names.js';
 import { processLabels, serviceSpec } from './spec/service.js';
@@ -50,7 +51,7 @@ export class Services {
       const openFiles = await openFileLimit.highest();
       const container = containerSpec(scope, launch, image, openFiles);
       const { secrets, left } = await sendSecrets(manager, name, labels, entriesOf(launch, image));
-      const imageId = await stage(engine, container, labels, left);
+      const imageId = await unload(engine, container, labels, left);
       const parts = { scope, manager: this.nodes.manager.id, launch, container, imageId, secrets };
       await createService(manager, serviceSpec(parts));
       this.created.set(name, { launch, image, openFiles });
@@ -74,14 +75,14 @@ export class Services {
   /** On a node that is out of reach, Swarm ends it when the node is back. */
   async stop(id: ProcessId): Promise<void> {
     await this.scale(id, 0);
-    await this.nodes.attempt(id.node, ({ engine }) => untilCleared(engine, this.scope, id));
+    await this.nodes.attempt(id.node, ({ engine }) => clearContainers(engine, this.scope, id));
   }
 
   async remove(id: ProcessId): Promise<void> {
     const { scope, manager } = this;
     await removeService(manager, serviceName(scope, id));
     await this.nodes.attempt(id.node, async ({ engine }) => {
-      await untilCleared(engine, scope, id);
+      await clearContainers(engine, scope, id);
       await removeLayers(engine, belongingTo(scope, id, 'stage'));
     });
     await removeSecrets(manager, belongingTo(scope, id, 'process'));
@@ -94,6 +95,21 @@ export class Services {
       listTasks(this.manager, own),
     ]);
     return Promise.all(services.map((service) => this.stateOf(service, tasks)));
+  }
+
+  /** Before its start a process has no container, so one with its volumes stands in. */
+  hasFile(id: ProcessId, path: string): Promise<boolean> {
+    const { scope } = this;
+    return this.nodes.on(id.node, async ({ engine }) => {
+      const [newest] = await containersOf(engine, scope, id);
+      if (newest) return hasFile(engine, newest.Id, path);
+      const made = this.created.get(serviceName(scope, id));
+      if (!made) return false;
+      const container = containerSpec(scope, made.launch, made.image);
+      return withStage(engine, container, processLabels(scope, made.launch), (stage) =>
+        hasFile(engine, stage, path),
+      );
+    });
   }
 
   /** Oldest first. */

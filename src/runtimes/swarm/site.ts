@@ -1,13 +1,17 @@
 import type { Duplex, Readable } from 'node:stream';
+import { portsOf } from '../../environment/ports.js';
 import type { EnvironmentRecord } from '../../environment/record.js';
 import { replicasOf } from '../../environment/replicas.js';
 import {
   type Groundwork,
   type Launch,
+  type LaunchFile,
   type LogOptions,
+  lacking,
   NodeLostError,
   type ProcessId,
   type ProcessState,
+  type SharedFile,
   type Site,
   type Usage,
 } from '../../environment/runtime.js';
@@ -39,7 +43,7 @@ export class SwarmSite implements Site {
   private readonly services: Services;
   private images: NodeImages;
   private warden?: Warden;
-  /** As it was last read, to tell which nodes have data. */
+  /** As it was last read or written, to tell what is on which node. */
   private record?: EnvironmentRecord;
 
   constructor(
@@ -64,6 +68,7 @@ export class SwarmSite implements Site {
 
   async save(record: EnvironmentRecord): Promise<void> {
     await this.home.save(record);
+    this.record = record;
     await this.warden?.post(record.expiresAt);
   }
 
@@ -85,6 +90,7 @@ export class SwarmSite implements Site {
   }
 
   async create(launch: Launch): Promise<void> {
+    if (launch.savedData !== undefined) lacking('start from a saved state');
     const image = await this.nodes.on(launch.node, (machine) => this.images.for(machine, launch.program));
     await this.services.create(launch, image);
   }
@@ -137,8 +143,27 @@ export class SwarmSite implements Site {
     return this.nodes.on(id.node, (machine) => this.storesOn(machine).readData(id, path));
   }
 
+  hasFile(id: ProcessId, path: string): Promise<boolean> {
+    return this.services.hasFile(id, path);
+  }
+
+  tunnel(port: number): Promise<Duplex | undefined> {
+    const stubs = Object.values(this.record?.stubs ?? {});
+    const holder = stubs.find((stub) => !stub.stopped && portsOf(stub).includes(port));
+    return this.nodes.on(holder?.node, ({ engine }) => engine.link.openPort(port));
+  }
+
+  async *readShared(volume: string): AsyncIterable<SharedFile> {
+    yield* (await this.sharedStores()).readShared(volume);
+  }
+
+  async writeShared(volume: string, files: LaunchFile[]): Promise<void> {
+    await (await this.sharedStores()).writeShared(volume, files);
+  }
+
   /** With no stub, all of the environment's. */
   async removeData(stub?: string): Promise<void> {
+    await this.home.confirmLock();
     const lost = await this.nodes.onAll((machine) => this.storesOn(machine).removeData(stub));
     const stubs = Object.entries(this.record?.stubs ?? {}).filter(([name]) => (stub ?? name) === name);
     const places = stubs.flatMap(([, one]) => [...replicasOf(one), ...(one.vacated ?? [])]);
@@ -153,6 +178,7 @@ export class SwarmSite implements Site {
 
   async vacate(): Promise<void> {
     const { nodes, scope: environment, manager } = this;
+    await this.home.confirmLock();
     this.warden = undefined;
     // What a killed command left, or a node has kept while it was away.
     await nodes.onAll(async ({ engine }) => {
@@ -167,6 +193,12 @@ export class SwarmSite implements Site {
   async destroy(): Promise<void> {
     await this.removeData();
     await this.home.destroy();
+  }
+
+  /** Shared volumes are on the first node, with the stubs that are not replicated. */
+  private async sharedStores(): Promise<DockerSite> {
+    const [first] = await this.nodes.usable();
+    return this.storesOn(await this.nodes.reach(first?.id));
   }
 
   private storesOn(machine: Host): DockerSite {
