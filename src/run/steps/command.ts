@@ -1,6 +1,7 @@
-import { type ChildProcess, spawn } from 'node:child_process';
+import type { ChildProcess } from 'node:child_process';
 import { once } from 'node:events';
 import { constants } from 'node:os';
+import spawn from 'cross-spawn';
 import { hasCode, messageOf } from '../../base/errors.js';
 import type { Variables } from '../../environment/variables.js';
 import { filled } from '../../environment/wiring.js';
@@ -18,8 +19,10 @@ const EXIT = { cannotRun: 126, notFound: 127, bySignal: 128 };
 async function exitCodeOf(child: ChildProcess, pid: number, signal: AbortSignal): Promise<number> {
   const release = unlessReleased(['kill', '-s', 'KILL', '--', `-${pid}`]);
   const timers: NodeJS.Timeout[] = [];
+  // A group keeps its id while it has members. Windows may give an ended process's id to another at once.
+  const kill = () => (process.platform === 'win32' && child.exitCode !== null) || signalGroup(pid, 'SIGKILL');
   const sweep = () => {
-    signalGroup(pid, 'SIGKILL');
+    kill();
     const closePipes = () => [child.stdout, child.stderr].map((output) => output?.destroy());
     timers.push(setTimeout(closePipes, PIPES_CLOSE_WITHIN_MS));
   };
@@ -36,7 +39,7 @@ async function exitCodeOf(child: ChildProcess, pid: number, signal: AbortSignal)
   } finally {
     signal.removeEventListener('abort', stop);
     for (const timer of timers) clearTimeout(timer);
-    signalGroup(pid, 'SIGKILL');
+    kill();
     release();
   }
 }
