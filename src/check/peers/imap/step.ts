@@ -55,7 +55,8 @@ async function runOlder(
     search: { mailbox, from, to, subject, body },
     args: { mailbox: input.mboxonsuccess },
   });
-  return { subject: search.subject, body: search.body, err };
+  // Suites of that age assert that `err` does not exist.
+  return { subject: search.subject, body: search.body, err: err || undefined };
 }
 
 export const imap = defineStep({

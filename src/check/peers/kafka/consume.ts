@@ -7,7 +7,7 @@ import type { Listener } from '../gather.js';
 import { codecOf } from './avro.js';
 import { type ClusterKeys, openCluster } from './cluster.js';
 
-const NEW_TOPIC_MS = 5000;
+const SETTLING_MS = 10_000;
 
 export interface Received {
   topic: string;
@@ -25,15 +25,16 @@ export interface Subscription extends ClusterKeys {
   keyFilter?: string;
 }
 
-/** A broker that makes topics on demand denies a new one for a moment, and the client does not ask again. */
-async function subscribe(consumer: Consumer, { topics, initialOffset }: Subscription, signal: AbortSignal) {
-  for (const deadline = Date.now() + NEW_TOPIC_MS; ; await sleep(100, undefined, { signal })) {
+const isPassing = (error: unknown): boolean =>
+  error instanceof Error && (('retriable' in error && error.retriable === true) || isPassing(error.cause));
+
+/** A broker denies a new topic for a moment, and a new cluster its groups. The client does not ask again. */
+async function patiently(work: () => Promise<unknown>, { signal }: Context): Promise<unknown> {
+  for (const deadline = Date.now() + SETTLING_MS; ; await sleep(100, undefined, { signal })) {
     try {
-      return await consumer.subscribe({ topics, fromBeginning: initialOffset === 'oldest' });
+      return await work();
     } catch (error) {
-      const isUnknown =
-        error instanceof Error && 'type' in error && error.type === 'UNKNOWN_TOPIC_OR_PARTITION';
-      if (!isUnknown || Date.now() > deadline) explaining(`Cannot read ${topics.join(', ')}.`)(error);
+      if (!isPassing(error) || Date.now() > deadline) throw error;
     }
   }
 }
@@ -42,7 +43,9 @@ export async function openConsumer(wanted: Subscription, context: Context): Prom
   const consumer = (await openCluster(wanted, context)).consumer(wanted.groupID || `stubctl-${randomUUID()}`);
   await consumer.connect();
   context.defer(() => consumer.disconnect());
-  await subscribe(consumer, wanted, context.signal);
+  const { topics, initialOffset } = wanted;
+  const subscribe = () => consumer.subscribe({ topics, fromBeginning: initialOffset === 'oldest' });
+  await patiently(subscribe, context).catch(explaining(`Cannot read ${topics.join(', ')}.`));
   return consumer;
 }
 
@@ -63,16 +66,17 @@ export async function listen(
     );
     heard({ topic, partition, offset: BigInt(message.offset), key, value, headers });
   }
-  await new Promise((resolve, reject) => {
-    consumer.on(consumer.events.FETCH, resolve);
-    consumer.on(consumer.events.CRASH, ({ payload: { error } }) => {
-      reject(error);
-      failed(error);
+  const { FETCH, CRASH } = consumer.events;
+  const start = () =>
+    new Promise((resolve, reject) => {
+      consumer.on(FETCH, resolve);
+      consumer.on(CRASH, ({ payload }) => reject(payload.error));
+      consumer
+        .run({ autoCommit: false, eachMessage: (payload) => receive(payload).catch(failed) })
+        .catch(reject);
     });
-    consumer
-      .run({ autoCommit: false, eachMessage: (payload) => receive(payload).catch(failed) })
-      .catch(reject);
-  });
+  await patiently(start, context).catch(explaining('Cannot join the consumer group.'));
+  consumer.on(CRASH, ({ payload }) => failed(payload.error));
 }
 
 /** The group goes on after these, and not after the others that came in the same fetch. */

@@ -47,6 +47,7 @@ it('sends to a new topic, and a group goes on where its last step stopped', () =
       consume(
         'orders',
         group,
+        'result.err ShouldBeEmpty',
         'result.messages.__len__ ShouldEqual 1',
         'result.messagesjson.messagesjson0.value.id ShouldEqual 7',
         'result.messages.messages0.Key ShouldEqual a',
