@@ -63,8 +63,8 @@ it('makes a page with charts that fetches nothing, and shows what users typed as
   const events = [{ at: 500, type: 'change', text: 'fault=<script>alert(1)</script>' }];
   const stubs = [reportFor([{ done: 5, missed: 1 }, { done: 9 }], { events })];
   const page = reportPage({ name: 'demo', runtime: 'local', at: at(2), verdict: 'saturated', stubs });
-  expect(page).toContain('<path class="line main" d="M62 78H237V23.6H412"/>');
-  expect(page).toContain('<path class="band" d="M62 10H237V146H62Z"/>');
+  expect(page).toContain('<path class="line main" d="M58 78L199.5 78L482.5 23.6H624"/>');
+  expect(page).toContain('<path class="band" d="M58 10h283V146H58Z"/>');
   expect(page).toContain('fault=&#60;script&#62;');
   expect(page).not.toMatch(/<script|src=|https?:\/\//);
 });
