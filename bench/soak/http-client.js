@@ -1,6 +1,6 @@
 import { steadily } from './steady.js';
 
-const REQUESTS_PER_SECOND = 20;
+const REQUESTS_PER_SECOND = 10;
 const MOCKS_PER_SECOND = 0.5;
 const TIMEOUT_MS = 10_000;
 

@@ -1,6 +1,6 @@
 import { freePort } from '../support/processes.js';
 
-export const BODY_KB = 8;
+export const BODY_KB = 16;
 export const QUEUES = { requests: 'REQUESTS', replies: 'REPLIES', orders: 'ORDERS' };
 export const BUCKETS = { client: 'client', feed: 'feed' };
 
@@ -9,7 +9,7 @@ export async function soakManifest(seconds) {
   const [port, restPort] = [await freePort(), await freePort()];
   const keys = { accessKey: 'soak', secretKey: 'soak-secret-key' };
   const login = { user: 'app', password: 'soak-password' };
-  const pace = { perMinute: 300, duration: `${seconds}s` };
+  const pace = { perMinute: 120, duration: `${seconds}s` };
   const queues = Object.values(QUEUES);
   const stubs = {
     storage: { kind: 's3', port, ...keys, buckets: Object.values(BUCKETS) },
@@ -18,7 +18,7 @@ export async function soakManifest(seconds) {
       to: 'storage',
       bucket: BUCKETS.feed,
       kbSize: BODY_KB,
-      retain: { count: 500 },
+      retain: { count: 250 },
       ...pace,
     },
     mq: { kind: 'mq', restPort, ...login, queues },

@@ -2,7 +2,7 @@ import rhea from 'rhea';
 import { BODY_KB, QUEUES } from './manifest.js';
 import { patiently, steadily } from './steady.js';
 
-const REQUESTS_PER_SECOND = 10;
+const REQUESTS_PER_SECOND = 4;
 const RECONNECT_MS = 200;
 
 const bodyOf = (id) => `${id} `.padEnd(BODY_KB * 1024, 'x');

@@ -3,9 +3,9 @@ import { createS3Client } from '../../dist/stubs/s3/client.js';
 import { BODY_KB, BUCKETS } from './manifest.js';
 import { patiently, steadily } from './steady.js';
 
-const KEYS = 200;
-const PUTS_PER_SECOND = 5;
-const LISTS_PER_SECOND = 0.2;
+const KEYS = 100;
+const PUTS_PER_SECOND = 2;
+const LISTS_PER_SECOND = 0.1;
 
 const bodyOf = (version) => `${version} `.padEnd(BODY_KB * 1024, String(version));
 

@@ -9,7 +9,7 @@ import { S3Load } from './s3-client.js';
 import { patiently, steadily } from './steady.js';
 
 const SAMPLES_PER_SECOND = 0.2;
-const KILLS_PER_SECOND = 0.125;
+const KILLS_PER_SECOND = 0.08;
 
 const isUp = ({ state }) => state === 'ready' || state === 'finished';
 

@@ -1,6 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { renameSync } from 'node:fs';
-import { cp, lstat, readFile, writeFile } from 'node:fs/promises';
+import { cp, lstat, readdir, readFile, rm, writeFile } from 'node:fs/promises';
+import { join } from 'node:path';
 import { hasCode, unlessMissing } from './errors.js';
 
 const WINDOWS_RETRY = { times: 100, pauseMs: 10 };
@@ -19,10 +20,19 @@ export function renameOver(from: string, to: string): void {
 }
 
 /** Replaces a private file so that a reader, or a crash, sees the old content or the new and never a part. */
-export async function writeAtomically(path: string, content: string | Uint8Array): Promise<void> {
+export async function writeAtomically(
+  path: string,
+  content: string | Uint8Array | Iterable<string>,
+): Promise<void> {
   const draft = `${path}.${randomUUID()}.tmp`;
   await writeFile(draft, content, { mode: 0o600 });
   renameOver(draft, path);
+}
+
+/** Removes what a crash left of such writes. Only for a folder in which nobody else writes. */
+export async function removeDrafts(folder: string): Promise<void> {
+  const names = (await unlessMissing(readdir(folder))) ?? [];
+  for (const name of names) if (/\.[\da-f-]{36}\.tmp$/.test(name)) await rm(join(folder, name));
 }
 
 /** Reads a JSON file that we wrote ourselves, if it exists. */

@@ -1,12 +1,12 @@
 import { mkdir } from 'node:fs/promises';
 import { join } from 'node:path';
 import { messageOf, StubctlError } from '../../../base/errors.js';
-import { readOwnJson, writeAtomically } from '../../../base/files.js';
+import { readOwnJson, removeDrafts, writeAtomically } from '../../../base/files.js';
 import type { HttpConfig, SessionPlan } from '../config.js';
 import type { ScenarioStates } from '../mocks/scenario.js';
 import type { Recorder } from '../proxy/recorder.js';
 import type { Sessions } from './sessions.js';
-import { restoredSession, type StoredSession, storedSession } from './stored.js';
+import { piecesOf, restoredSession, type StoredSession, storedSession } from './stored.js';
 
 const FORMAT = 1;
 const SESSIONS_FILE = 'sessions.json';
@@ -16,6 +16,12 @@ interface StoredSessions {
   sessions: StoredSession[];
   /** Of the newest session. */
   scenarios: ScenarioStates;
+}
+
+function* sessionsText({ sessions, scenarios }: StoredSessions): Generator<string> {
+  yield `{"format":${FORMAT},"scenarios":${JSON.stringify(scenarios)},"sessions":`;
+  yield* piecesOf(sessions);
+  yield '}';
 }
 
 /** Keeps recordings in the stub's data folder, and with `persist` its sessions too. */
@@ -31,6 +37,7 @@ export class Store {
 
   async open(): Promise<void> {
     const { config, sessions, recorder } = this;
+    await removeDrafts(this.folder);
     const recordings = await this.read<{ mocks: Parameters<Recorder['keep']>[0][] }>(RECORDINGS_FILE);
     for (const mock of recordings?.mocks ?? []) recorder.keep(mock);
     this.saved.recordings = recorder.count;
@@ -48,7 +55,10 @@ export class Store {
   async save(revision: string): Promise<void> {
     const now = { sessions: revision, recordings: this.recorder.count };
     if (now.recordings !== this.saved.recordings) {
-      await this.write(RECORDINGS_FILE, { mocks: JSON.parse(this.recorder.json) });
+      await this.write(
+        RECORDINGS_FILE,
+        JSON.stringify({ format: FORMAT, mocks: JSON.parse(this.recorder.json) }),
+      );
     }
     if (this.config.persists && now.sessions !== this.saved.sessions) {
       const { all } = this.sessions;
@@ -56,14 +66,14 @@ export class Store {
         sessions: all.map(storedSession),
         scenarios: all.at(-1)?.scenarios.all ?? {},
       };
-      await this.write(SESSIONS_FILE, stored satisfies StoredSessions);
+      await this.write(SESSIONS_FILE, sessionsText(stored));
     }
     this.saved = now;
   }
 
-  private async write(name: string, content: object): Promise<void> {
+  private async write(name: string, content: Iterable<string>): Promise<void> {
     await mkdir(this.folder, { recursive: true });
-    await writeAtomically(join(this.folder, name), JSON.stringify({ format: FORMAT, ...content }));
+    await writeAtomically(join(this.folder, name), content);
   }
 
   private async read<Content>(name: string): Promise<Content | undefined> {
