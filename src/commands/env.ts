@@ -4,7 +4,9 @@ import { environmentFlags } from '../cli/flags.js';
 import { print } from '../cli/terminal.js';
 import { openEnvironment } from '../environment/access.js';
 import { exportVariables } from '../environment/exports.js';
+import type { EnvironmentRecord } from '../environment/record.js';
 import { FORMATS, type Format } from '../environment/variables.js';
+import { exportedRecord } from '../export/receipt.js';
 
 export default class Env extends Command {
   static override summary = 'Print endpoints and credentials for the system under test or the load tool.';
@@ -22,16 +24,23 @@ export default class Env extends Command {
       summary: 'How to write the variables.',
       env: 'STUBCTL_FORMAT',
     }),
+    export: Flags.string({
+      summary: 'Cover what "stubctl export" wrote to this folder.',
+      helpValue: 'FOLDER',
+    }),
     aws: Flags.boolean({ summary: 'Add the standard AWS_* variables, for the s3 stub.' }),
     inside: Flags.boolean({ summary: "Give the addresses for a container on the environment's network." }),
   };
 
   async run(): Promise<void> {
     const { args, flags } = await this.parse(Env);
-    await withRuntime(flags, async (runtime, name) => {
-      const { record } = await openEnvironment(runtime, name);
-      const options = { stubs: args.stubs, aws: flags.aws, inside: flags.inside && runtime.containers };
+    const show = async (record: EnvironmentRecord, containers: boolean) => {
+      const options = { stubs: args.stubs, aws: flags.aws, inside: flags.inside && containers };
       print(FORMATS[flags.json ? 'json' : flags.format](await exportVariables(record, options)));
+    };
+    if (flags.export !== undefined) return show(await exportedRecord(flags.export), true);
+    await withRuntime(flags, async (runtime, name) => {
+      await show((await openEnvironment(runtime, name)).record, runtime.containers);
     });
   }
 }

@@ -1,24 +1,15 @@
 import { Args, Command, Flags } from '@oclif/core';
 import { attach } from '../cli/attach.js';
 import { withRuntime } from '../cli/connect.js';
-import { environmentFlags, forceFlag, repeatable } from '../cli/flags.js';
+import { environmentFlags, forceFlag } from '../cli/flags.js';
 import { interruptible } from '../cli/interrupt.js';
 import { manifestFor } from '../cli/manifest.js';
+import { overridesOf, stubFlags } from '../cli/stub-flags.js';
 import { print, printJson, terminal } from '../cli/terminal.js';
 import { changesView, exposureNote, upView } from '../cli/up-view.js';
 import type { Runtime } from '../environment/runtime.js';
 import { environmentStatus } from '../environment/status.js';
 import { up } from '../environment/up.js';
-
-/** Flags that stand for a key of the stubs that are being started. */
-const KEY_FLAGS = {
-  'kb-size': 'kbSize',
-  'per-minute': 'perMinute',
-  bucket: 'bucket',
-  duration: 'duration',
-  engine: 'engine',
-  'accept-license': 'acceptLicense',
-} as const;
 
 export default class Up extends Command {
   static override summary = 'Start stubs and what they depend on, and return when they answer.';
@@ -35,13 +26,7 @@ export default class Up extends Command {
   static override flags = {
     ...environmentFlags,
     ...forceFlag,
-    'kb-size': Flags.string({ summary: "The size of a stream's objects, in KiB." }),
-    'per-minute': Flags.string({ summary: "A stream's rate." }),
-    bucket: Flags.string({ summary: 'The bucket that a stream fills.' }),
-    duration: Flags.string({ summary: 'How long a stream runs, such as 10m.' }),
-    engine: Flags.string({ summary: 'What serves the s3 or mq stubs, such as embedded.' }),
-    'accept-license': Flags.boolean({ summary: "Accept the licence of IBM's MQ image." }),
-    set: Flags.string({ summary: 'Change any key of a stub.', helpValue: 'STUB.KEY=VALUE', ...repeatable }),
+    ...stubFlags,
     ttl: Flags.string({ summary: 'Stop the environment after this long, such as 8h.', env: 'STUBCTL_TTL' }),
     'dry-run': Flags.boolean({ summary: 'Say what would change, and change nothing.' }),
     provision: Flags.boolean({
@@ -56,12 +41,8 @@ export default class Up extends Command {
 
   async run(): Promise<void> {
     const { args, flags } = await this.parse(Up);
-    const keyFlags = Object.entries(KEY_FLAGS).flatMap(([flag, key]) => {
-      const value = flags[flag as keyof typeof KEY_FLAGS];
-      return value === undefined || value === false ? [] : [{ flag: `--${flag}`, key, value: String(value) }];
-    });
     const { stubs } = args;
-    const manifest = await manifestFor(flags, { stubs, keyFlags, settings: flags.set, ttl: flags.ttl });
+    const manifest = await manifestFor(flags, { stubs, ...overridesOf(flags), ttl: flags.ttl });
     const options = {
       stubs,
       owner: flags.owner,

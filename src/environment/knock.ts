@@ -8,6 +8,7 @@ import { StubctlError } from '../base/errors.js';
 import type { ProbeAddress } from '../stubs/needs.js';
 import { LOOPBACK } from './addresses.js';
 import type { Environment } from './control.js';
+import { portNamed } from './record.js';
 
 /** Docker's proxy accepts a connection for a container that does not listen yet, and closes it within this time. */
 const PROXY_CLOSES_WITHIN_MS = 150;
@@ -24,10 +25,7 @@ export interface Door {
 export function doorOf({ record, site }: Environment, { host, port }: ProbeAddress, bind: string): Door {
   const stub = record.stubs[host];
   if (!stub) return { host, port: Number(port), onLoopback: false, proxied: false };
-  const [, found] =
-    Object.entries(stub.ports).find(
-      ([name, { number, inside }]) => port === undefined || [name, number, inside].includes(port),
-    ) ?? [];
+  const found = portNamed(stub, port);
   if (!found) {
     const which = port === undefined ? 'no port' : `no port "${port}"`;
     throw new StubctlError(`"${host}" has ${which} to wait on. Declare it, or name one that it has.`);

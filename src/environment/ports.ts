@@ -1,6 +1,6 @@
 import { randomInt } from 'node:crypto';
 import { StubctlError } from '../base/errors.js';
-import type { PortNeed } from '../stubs/needs.js';
+import type { Needs, PortNeed } from '../stubs/needs.js';
 import type { AssignedPort, EnvironmentRecord, StubRecord } from './record.js';
 import { replicasOf } from './replicas.js';
 import { PortBusyError, type Runtime } from './runtime.js';
@@ -26,12 +26,17 @@ export function portsOf(stub: StubRecord): number[] {
   ]);
 }
 
+export function fixedPorts(stubs: Needs[]): number[] {
+  const needs = stubs.flatMap(({ ports = {} }) => Object.values(ports));
+  return needs.flatMap(({ number }) => (number === 'auto' ? [] : [number]));
+}
+
 /** Hands out host ports during one `up`. */
 export class PortDealer {
   private readonly spoken: Set<number>;
 
   constructor(
-    private readonly runtime: Runtime,
+    private readonly runtime: Pick<Runtime, 'portHolder'>,
     /** All on the runtime. A stopped stub's ports are avoided too, so that it gets them back. */
     private readonly environments: EnvironmentRecord[],
     private readonly fixed: number[],

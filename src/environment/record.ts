@@ -63,6 +63,12 @@ export interface EnvironmentRecord {
   stubs: Record<string, StubRecord>;
 }
 
+/** By its name or either of its numbers. With none given, the first. */
+export function portNamed({ ports }: Seat, port?: string | number): AssignedPort | undefined {
+  const fits = ([name, { number, inside }]: [string, AssignedPort]) => [name, number, inside].includes(port);
+  return Object.entries(ports).find((entry) => port === undefined || fits(entry))?.[1];
+}
+
 /** A copy with no prototype, since a stub may be named "constructor". */
 export function stubTable(stubs: EnvironmentRecord['stubs'] = {}): EnvironmentRecord['stubs'] {
   return Object.assign(Object.create(null), stubs);

@@ -10,7 +10,7 @@ import type { Environment } from './control.js';
 import { peersOf } from './launches.js';
 import type { Surroundings } from './place.js';
 import { type Plan, planEnvironment } from './plan.js';
-import { PortDealer } from './ports.js';
+import { fixedPorts, PortDealer } from './ports.js';
 import { type EnvironmentRecord, hasExpired, RECORD_FORMAT, stubTable } from './record.js';
 import { sameProcess } from './replicas.js';
 import { Rollout } from './rollout.js';
@@ -95,10 +95,7 @@ async function converge(
   const result = { environment, plan, changes: changesFor(plan.stubs, observed, options.stubs ?? []) };
   if (options.dryRun) return result;
 
-  const fixedPorts = plan.stubs
-    .flatMap(({ ports = {} }) => Object.values(ports))
-    .flatMap(({ number }) => (number === 'auto' ? [] : [number]));
-  const dealer = new PortDealer(runtime, environments, fixedPorts);
+  const dealer = new PortDealer(runtime, environments, fixedPorts(plan.stubs));
   const nodes = await runtime.nodes?.();
   const rollout = new Rollout(
     site,
