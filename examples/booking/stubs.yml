@@ -36,3 +36,7 @@ stubs:
       DATABASE_URL: "postgres://booking@{{ .STUB_DB_HOST }}:{{ .STUB_DB_PORT }}/postgres"
       PGPASSWORD: booking
       GATEWAY_URL: "{{ .STUB_GATEWAY_URL }}"
+
+suites:
+  bookings:
+    test: { check: checks }

@@ -75,7 +75,7 @@ export async function listen(
         .run({ autoCommit: false, eachMessage: (payload) => receive(payload).catch(failed) })
         .catch(reject);
     });
-  await patiently(start, context).catch(explaining('Cannot join the consumer group.'));
+  await patiently(start, context).catch(explaining(`Cannot read ${wanted.topics.join(', ')}.`));
   consumer.on(CRASH, ({ payload }) => failed(payload.error));
 }
 

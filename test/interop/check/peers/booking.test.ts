@@ -1,22 +1,24 @@
-import { expect, it, onTestFinished } from 'vitest';
+import { beforeAll, expect, it } from 'vitest';
 import { need } from '../../../../scripts/need.js';
 import { packageFile } from '../../../../src/base/package.js';
 import { stubctl } from '../../../support/cli.js';
+import { folderWith } from '../../../support/folder.js';
 
-const inExample = (...args) => stubctl(args, { cwd: packageFile('examples/booking') });
+beforeAll(() => void need('postgresql'));
 
-it('passes the booking example, and fails it when the users service breaks', async () => {
-  need('postgresql');
-  onTestFinished(() => inExample('down', '--volumes'));
-  expect(await inExample('up')).toMatchObject({ code: 0 });
-  expect(await inExample('check', 'checks')).toMatchObject({
-    code: 0,
-    stdout: expect.stringContaining('4 passed, 0 failed'),
-    stderr: '',
+async function runExample(...flags) {
+  const args = ['run', '-f', packageFile('examples/booking/stubs.yml'), ...flags];
+  const { code, stdout, stderr } = await stubctl(args, { cwd: folderWith() });
+  return { code, output: stdout + stderr };
+}
+
+it('passes the booking example', async () => {
+  expect(await runExample()).toEqual({ code: 0, output: expect.stringContaining('4 passed, 0 failed') });
+});
+
+it('fails it when the users service breaks', async () => {
+  expect(await runExample('--set', 'users.fault={rate: 100%, status: 500}')).toEqual({
+    code: 1,
+    output: expect.stringMatching(/MustEqual 201\s+actual: +"?503/),
   });
-
-  expect(await inExample('set', 'users', 'fault={rate: 100%, status: 500}')).toMatchObject({ code: 0 });
-  const { code, stdout } = await inExample('check', 'checks');
-  expect(stdout).toMatch(/MustEqual 201\s+actual: +"?503/);
-  expect(code).toBe(1);
 });
