@@ -1,13 +1,12 @@
 // The console's server and its guards, through the real CLI, in front of real stubs.
-import { chmodSync, existsSync, readFileSync, statSync } from 'node:fs';
-import { join } from 'node:path';
+import { existsSync, readFileSync, statSync } from 'node:fs';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
 import { call } from '../stubs/http/support.js';
 import { stubctl } from '../support/cli.js';
 import { folderWith } from '../support/folder.js';
 import { manifestText } from '../support/manifest.js';
 import { eventually, startStubs } from '../support/stubs.js';
-import { startUi } from './support.js';
+import { browserDouble, startUi } from './support.js';
 
 const PAGE = '<script>alert(1)</script>';
 const ODD_KEY = 'a/é "b";\r\n.html';
@@ -21,6 +20,7 @@ const MANIFEST = `
 `;
 
 let cwd, stubs, ui;
+const opener = browserDouble();
 const ask = (route, { headers, ...options } = {}) => {
   const [method, path] = route.split(' ');
   return call(ui.origin + path, {
@@ -41,11 +41,9 @@ beforeAll(async () => {
     'page.html': PAGE,
     'long.txt': '€'.repeat(100_000),
     'bytes.bin': Buffer.from([0xff, 0, 1]),
-    browser: '#!/bin/sh\nprintf %s "$*" > "$0.args"\n',
   });
-  chmodSync(join(cwd, 'browser'), 0o700);
   stubs = await startStubs('', { folder: cwd });
-  ui = await startUi(['--open'], { cwd, env: { BROWSER: join(cwd, 'browser') } });
+  ui = await startUi(['--open'], { cwd, env: opener.env });
 });
 afterAll(() => ui.stop());
 
@@ -206,7 +204,7 @@ describe('the command', () => {
   });
 
   it('gives the browser the token in a private file, which goes at Ctrl-C', async () => {
-    const file = readFileSync(join(cwd, 'browser.args'), 'utf8');
+    const file = await opener.given();
     expect(file).not.toContain(ui.token);
     expect([statSync(file).mode & 0o77, readFileSync(file, 'utf8')]).toEqual([
       0,

@@ -1,5 +1,19 @@
+import { chmodSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { vi } from 'vitest';
 import { launchStubctl } from '../support/cli.js';
+import { folderWith } from '../support/folder.js';
+
+/** A double for the program that `--open` starts. `given` resolves to its command line. */
+export function browserDouble() {
+  const program = join(
+    folderWith({ browser: '#!/bin/sh\necho "$*" > "$0.part" && mv "$0.part" "$0.args"\n' }),
+    'browser',
+  );
+  chmodSync(program, 0o700);
+  const given = () => vi.waitFor(() => readFileSync(`${program}.args`, 'utf8').trim(), { timeout: 30_000 });
+  return { env: { BROWSER: program }, given };
+}
 
 /** Runs the real `stubctl ui` until `stop`. */
 export async function startUi(args = [], options = {}) {

@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { afterAll, afterEach, beforeAll, expect, it } from 'vitest';
 import { launchChromium } from '../../../scripts/browser.js';
-import { startUi } from '../../console/support.js';
+import { browserDouble, startUi } from '../../console/support.js';
 import { call, clientOf } from '../../stubs/http/support.js';
 import { stubctl } from '../../support/cli.js';
 import { folderWith } from '../../support/folder.js';
@@ -25,6 +25,7 @@ const MANIFEST = `
 `;
 
 let cwd, stubs, ui, browser, page, web;
+const opener = browserDouble();
 const complaints = [];
 const requested = [];
 
@@ -56,7 +57,7 @@ async function retype(text) {
 beforeAll(async () => {
   cwd = folderWith({ 'stubs.yml': manifestText(MANIFEST), 'page.html': MARKUP });
   [stubs, browser] = await Promise.all([startStubs('', { folder: cwd }), launchChromium()]);
-  [ui, page] = await Promise.all([startUi([], { cwd }), browser.newPage()]);
+  [ui, page] = await Promise.all([startUi(['--open'], { cwd, env: opener.env }), browser.newPage()]);
   web = clientOf(stubs, 'web');
   for (const name of ['narrow', 'pair'])
     await Promise.all(Array.from({ length: 20 }, () => call(stubs.fields(name).url)));
@@ -77,6 +78,14 @@ it('asks for the token, and takes it out of the address', async () => {
   await page.goto(ui.link);
   expect(await textOf('article', 'web')).toMatch(new RegExp(`ready\\s+kept up.*${web.url}`, 's'));
   expect(page.url()).toBe(`${ui.origin}/#/`);
+});
+
+it('is entered through the file that --open gives a browser', async () => {
+  const fresh = await browser.newPage();
+  await fresh.goto(String(pathToFileURL(await opener.given())), { waitUntil: 'commit' });
+  await fresh.getByRole('article', { name: 'web' }).waitFor();
+  expect(fresh.url()).toBe(`${ui.origin}/#/`);
+  await fresh.close();
 });
 
 it('steers a stub by keyboard, and charts what follows', async () => {
