@@ -1,7 +1,8 @@
 import { inTurns, medianOf, medianRatio, timeMs } from './support/figures.js';
 import { workspace } from './support/stubs.js';
 
-const ROUNDS = 3;
+/** Most of the time is the set-up's sleep, which does not drift. */
+const ROUNDS = 1;
 const SUITES = 8;
 const TARGET = 3;
 
@@ -20,7 +21,7 @@ const test = 'test -s "$STUBCTL_SHARED/seed"';
 const suites = (tag, keys) =>
   Array.from({ length: SUITES }, (_, index) => [`${tag}-${index}`, { ...keys, test, tags: tag }]);
 
-/** One suite at a time, on the local runtime. The saved side builds its state anew in every round. */
+/** One suite at a time, on the local runtime. The saved side builds its state in the run, and then has it. */
 export default async function measure() {
   const manifest = {
     stubs,

@@ -94,7 +94,14 @@ export default class Run extends Command {
     const output = new StepOutput({ labelled: parallel > 1 && !isAlone, keepStdoutClear: json });
     const attached = process.stdout.isTTY && !json ? 'terminal' : 'input';
     const options: RunOptions = {
-      ...{ parallel, keep, cache, aws, results, junit, owner, ...sshOptions(flags) },
+      parallel,
+      keep,
+      cache,
+      aws,
+      results,
+      junit,
+      owner,
+      ...sshOptions(flags),
       progress: terminal,
       failIfSaturated: flags['fail-if-saturated'],
       attached: command && isAlone ? attached : undefined,

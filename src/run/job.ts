@@ -66,8 +66,7 @@ export class JobRun {
       await work();
       return true;
     } catch (error) {
-      const { signal } = this.workplace;
-      this.failures.push(signal.aborted && Object(error).name === 'AbortError' ? signal.reason : error);
+      this.failures.push(error);
       return false;
     }
   }

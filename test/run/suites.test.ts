@@ -64,8 +64,13 @@ describe('a run of several suites', () => {
 
   it('gives each its own verdict, fails as a whole, and leaves nothing', () => {
     expect(statusesOf(run)).toEqual({
-      ...{ steps: 'passed', unready: 'failed', death: 'failed', unstarted: 'failed' },
-      ...{ flaky: 'allowed', checks: 'failed', later: 'skipped' },
+      steps: 'passed',
+      unready: 'failed',
+      death: 'failed',
+      unstarted: 'failed',
+      flaky: 'allowed',
+      checks: 'failed',
+      later: 'skipped',
     });
     expect([run.format, run.code, space.traces()]).toEqual([1, 1, []]);
     expect(JSON.parse(resultFile(run, 'results.json')).suites).toEqual(run.suites);

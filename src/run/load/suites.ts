@@ -55,7 +55,14 @@ async function loadSuite(
   checkVariables(source, context);
   const serviceOf = (stub: string) => context.configOf(service, stub);
   return {
-    ...{ name, stubs, env, timeoutMs: timeout, tags: [tags].flat(), skip, only, allowFailure },
+    name,
+    stubs,
+    env,
+    timeoutMs: timeout,
+    tags: [tags].flat(),
+    skip,
+    only,
+    allowFailure,
     state: knownName(source.at('state'), 'state', states),
     waitOn: loadProbes(source.at('waitOn'), {
       stubs: around.stubs,

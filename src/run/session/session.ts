@@ -14,11 +14,13 @@ import type { Manifest } from '../../manifest/load.js';
 import { MAX_NAME_LENGTH } from '../../manifest/names.js';
 import { type Report, reportOn } from '../../report/report.js';
 import type { Kind } from '../../stubs/kind.js';
+import { RESULTS_VOLUME } from '../model.js';
 import type { SavedState } from '../states/store.js';
 import { repeat } from '../time.js';
 import type { Access } from './access.js';
 import { adapt } from './adapt.js';
 import { unlessReleased } from './guard.js';
+import { Mirror } from './mirror.js';
 import { Recorder, type StubOutcome } from './recorder.js';
 import { SharedFolder } from './shared-folder.js';
 
@@ -46,6 +48,8 @@ export class Session {
   readonly environment: Environment;
   readonly plan: Plan;
   readonly shared: SharedFolder;
+  /** Between the results' folder and the volume that testers have. */
+  readonly results: Mirror;
   private readonly recorder: Recorder;
   private readonly dying = new AbortController();
   private stopWatching?: () => Promise<void>;
@@ -64,6 +68,7 @@ export class Session {
     this.environment = { site: runtime.site(name), record };
     this.plan = planEnvironment(this.manifest, { runtime, secret: record.secret, codeHash: bundleHash() });
     this.shared = new SharedFolder(this.environment.site, join(folder, 'shared'));
+    this.results = new Mirror(this.environment.site, RESULTS_VOLUME.name, folder);
     this.recorder = new Recorder(this.environment, folder);
   }
 
@@ -97,6 +102,9 @@ export class Session {
     };
     try {
       await up(this.runtime, this.manifest, options);
+    } catch (error) {
+      // A pull or a build that is cut short looks like a lost connection.
+      throw signal?.aborted ? signal.reason : error;
     } finally {
       // Even after a failure, for the logs of what did start.
       environment.record = (await environment.site.load()) ?? environment.record;

@@ -11,7 +11,6 @@ import type { ServerNeed } from '../../stubs/needs.js';
 import type { ProgramConfig } from '../../stubs/service/program.js';
 import { wiredServer } from '../../stubs/service/server.js';
 import { RESULTS_VOLUME } from '../model.js';
-import { Mirror } from '../session/mirror.js';
 import { LOGS_FOLDER } from '../session/recorder.js';
 import { alongside } from '../time.js';
 import type { Stage } from './stage.js';
@@ -40,7 +39,11 @@ async function launchOf(tester: Tester, { session, env, signal }: Stage): Promis
   const { addresses, groundwork } = session.plan;
   const need = testerServer(tester, runtime.containers);
   const plan: StubPlan = {
-    ...{ name: TESTER, kind: TESTER, fingerprint: '', resources: undefined, tunables: {} },
+    name: TESTER,
+    kind: TESTER,
+    fingerprint: '',
+    resources: undefined,
+    tunables: {},
     server: { ...need, env: { ...env, ...need.env } },
     dependsOn: Object.keys(environment.record.stubs),
     attachments: tester.attachments,
@@ -85,10 +88,9 @@ async function withOutput(site: Site, launch: Launch, { signal, output }: Stage)
 
 /** Runs a container on the environment's network, and gives its exit code. What it wrote to its results is kept. */
 export async function runContainer(tester: Tester, stage: Stage): Promise<number> {
-  const { environment, shared, request } = stage.session;
+  const { environment, shared, results } = stage.session;
   const { site } = environment;
   const launch = await launchOf(tester, stage);
-  const results = new Mirror(site, RESULTS_VOLUME.name, request.folder);
   const sendLogs = () => results.push(`${LOGS_FOLDER}/**`);
   await Promise.all([shared.mount(), sendLogs()]);
   await site.create(launch);

@@ -33,8 +33,8 @@ async function exitCodeOf(step: Step, stage: Stage): Promise<number> {
 /** One after the other, until one fails. */
 export async function runSteps(steps: Step[], stage: Stage): Promise<void> {
   for (const step of steps) {
-    const code = await exitCodeOf(step, stage);
-    stage.signal.throwIfAborted();
+    // However a step ends once it is aborted, the reason is the abort's.
+    const code = await exitCodeOf(step, stage).finally(() => stage.signal.throwIfAborted());
     if (code !== 0) throw new StepError(step, code);
   }
 }
