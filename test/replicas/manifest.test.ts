@@ -43,3 +43,11 @@ it.each([0, 65, 1.5, 'many'])('refuses %s replicas', async (replicas) => {
     expect.stringMatching(/stubs\.web\.replicas: .* from 1 to 64/),
   ]);
 });
+
+it('refuses an address to bind on a swarm', async () => {
+  expect(await problemsOf({ runtime: 'swarm', bind: '127.0.0.1', stubs: { web: { kind: 'http' } } })).toEqual(
+    [
+      'stubs.yml:2:7: bind: Swarm publishes ports on every address of a node. Remove "bind", and use a firewall.',
+    ],
+  );
+});

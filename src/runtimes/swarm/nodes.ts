@@ -3,6 +3,7 @@ import { StubctlError } from '../../base/errors.js';
 import { type Node, NodeLostError } from '../../environment/runtime.js';
 import { ConnectionLostError } from '../../hosts/ssh/errors.js';
 import type { Engine } from '../docker/engine/engine.js';
+import { NoAnswerError } from '../docker/engine/errors.js';
 import { type Host, hostOf } from '../docker/host.js';
 import { listNodes, type SwarmNode } from './api.js';
 import { HOST_LABEL } from './spec/names.js';
@@ -35,6 +36,7 @@ const takesTasks = ({ Spec, Description }: SwarmNode) =>
  */
 export class Nodes {
   private readonly machines = new Map<string, Promise<Host>>();
+  private readonly broken = new WeakSet<Host>();
   private listed?: { at: number; nodes: Promise<SwarmNode[]> };
   private open?: Promise<Node[]>;
 
@@ -55,7 +57,7 @@ export class Nodes {
     try {
       return await work(machine);
     } catch (error) {
-      throw this.explain(id, error);
+      throw await this.explain(machine, error);
     }
   }
 
@@ -85,15 +87,20 @@ export class Nodes {
     const node = (await this.list()).find(({ ID }) => ID === id);
     if (!node) throw new NodeLostError(`The node ${id} is no longer in the swarm.`);
     if (node.Status.State !== 'ready') throw new NodeLostError(`The node ${nameOf(node)} is down.`);
-    const machine = this.machines.get(id) ?? this.connect(node);
-    this.machines.set(id, machine);
-    return machine;
+    const connecting = this.machines.get(id) ?? this.connect(node);
+    this.machines.set(id, connecting);
+    const machine = await connecting;
+    if (!this.broken.has(machine)) return machine;
+    if (this.machines.get(id) === connecting) this.machines.delete(id);
+    return this.reach(id);
   }
 
   /** The error to report for one that came of using a node. A connection that broke is made anew the next time. */
-  explain(id: string | undefined, error: unknown): unknown {
-    if (id === undefined || id === this.manager.id || !(error instanceof ConnectionLostError)) return error;
-    this.machines.delete(id);
+  async explain(machine: Host, error: unknown): Promise<unknown> {
+    const isBreak = error instanceof ConnectionLostError || error instanceof NoAnswerError;
+    if (!isBreak || machine === this.manager.machine) return error;
+    this.broken.add(machine);
+    await machine.engine.close();
     return new NodeLostError(error.message, { cause: error });
   }
 

@@ -117,7 +117,9 @@ export class Services {
     return listTasks(this.manager, belongingTo(this.scope, id, 'process'));
   }
 
+  /** Throws if its node is lost. */
   async exists(id: ProcessId): Promise<boolean> {
+    await this.nodes.reach(id.node);
     return (await findService(this.manager, serviceName(this.scope, id))) !== undefined;
   }
 

@@ -123,11 +123,11 @@ export class SwarmSite implements Site {
   }
 
   async *logs(id: ProcessId, options: LogOptions): AsyncIterable<string> {
-    const { engine } = await this.nodes.reach(id.node);
+    const machine = await this.nodes.reach(id.node);
     try {
-      yield* new ProcessLog(engine, this.services, id).lines(options);
+      yield* new ProcessLog(machine.engine, this.services, id).lines(options);
     } catch (error) {
-      throw this.nodes.explain(id.node, error);
+      throw await this.nodes.explain(machine, error);
     }
   }
 

@@ -1,6 +1,7 @@
 // Real engines, joined in a swarm.
 import { execFile } from 'node:child_process';
 import { promisify } from 'node:util';
+import { onTestFinished } from 'vitest';
 import { startHost } from '../support/host.js';
 import { project } from '../support/project.js';
 
@@ -24,7 +25,13 @@ export async function startSwarm(size) {
 /** Pulls a host's cable, so that what is sent to it gets no answer. Resolves to the function that mends it. */
 export async function unplug(host) {
   await host.run('iptables', '--insert', 'INPUT', '--in-interface', 'eth0', '--jump', 'DROP');
-  return () => host.run('iptables', '--delete', 'INPUT', '1');
+  let mended;
+  const mend = () => {
+    mended ??= host.run('iptables', '--delete', 'INPUT', '--in-interface', 'eth0', '--jump', 'DROP');
+    return mended;
+  };
+  onTestFinished(mend);
+  return mend;
 }
 
 /** Whatever these nodes hold for an environment, by name. The first must be the manager. */

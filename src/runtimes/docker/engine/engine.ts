@@ -4,7 +4,7 @@ import type Docker from 'dockerode';
 import { StubctlError } from '../../../base/errors.js';
 import { formatDuration } from '../../../base/units.js';
 import { LinkAgent } from './agent.js';
-import { explain } from './errors.js';
+import { explain, NoAnswerError } from './errors.js';
 import type { Link } from './link.js';
 
 export const CALL_TIMEOUT_MS = 60_000;
@@ -22,7 +22,7 @@ export function negotiate(offered: string | undefined, label: string): string {
   return `v1.${Math.min(minor, API.newest)}`;
 }
 
-class SilenceError extends StubctlError {}
+class SilenceError extends NoAnswerError {}
 
 async function within<T>(timeoutMs: number, label: string, work: Promise<T>): Promise<T> {
   let timer: NodeJS.Timeout | undefined;

@@ -15,6 +15,9 @@ export class EngineError extends StubctlError {
   }
 }
 
+/** The engine did not answer, or not to the end. */
+export class NoAnswerError extends StubctlError {}
+
 /** Turns what dockerode or a stream throws into words for the user. */
 export function explain(error: unknown, label: string): StubctlError {
   if (error instanceof StubctlError) return error;
@@ -27,7 +30,7 @@ export function explain(error: unknown, label: string): StubctlError {
       statusCode,
     );
   const message = `Lost the connection to Docker on ${label} (${messageOf(error)}). Run the command again.`;
-  return new StubctlError(message, { cause: error });
+  return new NoAnswerError(message, { cause: error });
 }
 
 export function hasStatus(error: unknown, ...statuses: number[]): error is EngineError {
