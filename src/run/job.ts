@@ -115,7 +115,8 @@ export class JobRun {
     const { aws, attached } = this.options;
     const output = transcribe(workplace, label, session.request.folder);
     const stage = { session, output, aws, env: { ...variant.variables, ...suite.env } };
-    session.request.progress.working('Testing');
+    // A command that has the terminal would write on the end of a line that is meant to change.
+    session.request.progress[attached === 'terminal' ? 'note' : 'working']('Testing');
     await this.attempt(() =>
       within(suite.timeoutMs, [workplace.signal, session.death], async (signal) => {
         await waitFor(suite.waitOn, workplace.project.file.folder, { ...stage, signal });
