@@ -30,7 +30,7 @@ it('starts stubs, changes and reports on them, and removes them when disposed', 
   await stubs.set('people', { 'fault.rate': '100%', 'fault.status': 503 });
   expect((await fetch(`${stubs.stub('people').url}/people`)).status).toBe(503);
   expect((await stubs.status()).stubs).toMatchObject([{ name: 'people', state: 'ready' }]);
-  await eventually(async () => expect((await stubs.report()).stubs[0].counts).toMatchObject({ faults: 1 }));
+  expect((await stubs.report()).stubs[0].counts).toMatchObject({ faults: 1 });
   expect(() => stubs.stub('peple')).toThrow('Did you mean "people"?');
   await stubs[Symbol.asyncDispose]();
   await stubs.down();

@@ -1,6 +1,7 @@
 import { appendFile, mkdir, readFile } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { monitorEventLoopDelay } from 'node:perf_hooks';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { messageOf, unlessMissing } from '../../base/errors.js';
 import { writeAtomically } from '../../base/files.js';
 import { type Counts, MEASURING } from '../meter.js';
@@ -72,8 +73,8 @@ export class Recorder {
   }
 
   /** What ended after `since`, up to this moment or, if `settled`, up to the last sample. */
-  read(since = 0, settled = false): Series {
-    if (!settled) this.sample();
+  async read(since = 0, settled = false): Promise<Series> {
+    if (!settled) await this.catchUp();
     const { samples, events } = this.series;
     return { samples: samples.filter(({ to }) => to > since), events: events.filter(({ at }) => at > since) };
   }
@@ -84,7 +85,7 @@ export class Recorder {
   }
 
   async stop(): Promise<void> {
-    this.sample();
+    await this.catchUp();
     await this.writing;
   }
 
@@ -116,6 +117,12 @@ export class Recorder {
     if (isOverfull(this.series)) this.rewrite();
     else this.write(() => appendFile(this.path, seriesLine({ sample })));
     return sample;
+  }
+
+  /** Gets all that was counted so far into a sample, which cannot be taken right after another. */
+  private async catchUp(): Promise<void> {
+    const { last } = this;
+    while (this.last === last && !this.sample()) await sleep(SHORTEST_SAMPLE_MS / 5);
   }
 
   private rewrite(): void {
