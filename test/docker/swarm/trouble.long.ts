@@ -119,6 +119,19 @@ it("runs a job and a service, with their files and the job's output", async () =
   expect(await leftovers(nodes, project.name)).toEqual([]);
 });
 
+it('leaves alone a docker environment of the same name, with replicas of its own', async () => {
+  const project = swarmProject(manager, { web: web('twin', { replicas: 2 }) });
+  const onDocker = (...args) => project.json(...args, '--runtime', 'docker', '--host', nodes[1].url);
+  await Promise.all([project.json('up'), onDocker('up')]);
+  const urls = (await onDocker('env')).STUB_WEB_URLS.split(',');
+  await project.remove();
+  expect(await Promise.all(urls.map(textAt))).toEqual(['twin', 'twin']);
+  await onDocker('down');
+  expect((await onDocker('report')).stubs[0].replicas.map(({ counts }) => counts.done)).toEqual([1, 1]);
+  await onDocker('down', '--volumes');
+  expect(await nodes[1].traces(project.name)).toEqual([]);
+});
+
 it('does not take another machine for a node, and avoids one that is drained', async () => {
   const [first, second] = await Promise.all(nodes.map(idOf));
   const project = swarmProject(manager, { web: web('placed', { replicas: 2 }) });
