@@ -1,11 +1,12 @@
 // What every runtime must do, shown through the real CLI with real clients.
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { GetObjectCommand, ListObjectsV2Command, PutObjectCommand, S3Client } from '@aws-sdk/client-s3';
+import { GetObjectCommand, ListObjectsV2Command, PutObjectCommand } from '@aws-sdk/client-s3';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
 import { stringify } from 'yaml';
 import { launchStubctl, stubctl, stubctlJson } from '../support/cli.js';
 import { folderWith } from '../support/folder.js';
+import { s3For } from '../support/storage.js';
 import { eventually } from '../support/stubs.js';
 
 export interface ContractTarget {
@@ -54,16 +55,6 @@ export function runtimeContract(target: ContractTarget) {
   const actions = ({ changes }) => Object.fromEntries(changes.map(({ stub, action }) => [stub, action]));
   const identity = (stub) => stub.container ?? stub.pid;
   const textAt = async (url) => (await fetch(url, { headers: { connection: 'close' } })).text();
-  const s3For = (variables) =>
-    new S3Client({
-      endpoint: variables.STUB_STORAGE_URL,
-      region: variables.STUB_STORAGE_REGION,
-      forcePathStyle: true,
-      credentials: {
-        accessKeyId: variables.STUB_STORAGE_ACCESS_KEY,
-        secretAccessKey: variables.STUB_STORAGE_SECRET_KEY,
-      },
-    });
 
   describe(`the ${target.runtime} runtime: one environment's life`, () => {
     let main;

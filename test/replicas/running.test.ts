@@ -1,5 +1,4 @@
 // Replicas as real processes on one machine. test/docker/swarm has them on two.
-import { ListObjectsV2Command, S3Client } from '@aws-sdk/client-s3';
 import { beforeAll, expect, it } from 'vitest';
 import { exportVariables } from '../../src/environment/exports.js';
 import { setLive } from '../../src/environment/set.js';
@@ -7,6 +6,7 @@ import { ledgerOf } from '../../src/report/ledger.js';
 import { prometheusText } from '../../src/report/prometheus.js';
 import { reportOn } from '../../src/report/report.js';
 import { stubctl } from '../support/cli.js';
+import { keysIn } from '../support/storage.js';
 import { eventually, startStubs } from '../support/stubs.js';
 
 const STUBS = {
@@ -56,22 +56,10 @@ it("divides a stream's count and retention, and lists every object once", async 
   const { stats, replicas } = await stubs.status('feed');
   expect(stats).toMatchObject({ sent: 11, bytes: 11 * 1024, deleted: 4 });
   expect(replicas.map((replica) => replica.stats.sent)).toEqual([6, 5]);
-  const {
-    url: endpoint,
-    region,
-    accessKey: accessKeyId,
-    secretKey: secretAccessKey,
-  } = stubs.fields('storage');
-  const client = new S3Client({
-    endpoint,
-    region,
-    forcePathStyle: true,
-    credentials: { accessKeyId, secretAccessKey },
-  });
-  const { Contents } = await client.send(new ListObjectsV2Command({ Bucket: 'feed' }));
+  const stored = await keysIn('feed', await exportVariables(stubs.environment.record));
   const keys = await ledgerKeys();
-  expect([new Set(keys).size, Contents.length]).toEqual([11, 7]);
-  expect(keys).toEqual(expect.arrayContaining(Contents.map(({ Key }) => Key)));
+  expect([new Set(keys).size, stored.length]).toEqual([11, 7]);
+  expect(keys).toEqual(expect.arrayContaining(stored));
 });
 
 it('has every message answered once, by either responder', async () => {

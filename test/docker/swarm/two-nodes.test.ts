@@ -1,6 +1,6 @@
 // One environment on two real engines, one of which dies under it.
-import { ListObjectsV2Command, S3Client } from '@aws-sdk/client-s3';
 import { beforeAll, expect, it } from 'vitest';
+import { keysIn } from '../../support/storage.js';
 import { eventually } from '../../support/stubs.js';
 import { host } from '../support/host.js';
 import { textAt } from '../support/web.js';
@@ -19,19 +19,7 @@ let nodes;
 let main;
 let variables;
 
-async function storedKeys() {
-  const client = new S3Client({
-    endpoint: variables.STUB_STORAGE_URL,
-    region: variables.STUB_STORAGE_REGION,
-    forcePathStyle: true,
-    credentials: {
-      accessKeyId: variables.STUB_STORAGE_ACCESS_KEY,
-      secretAccessKey: variables.STUB_STORAGE_SECRET_KEY,
-    },
-  });
-  const { Contents } = await client.send(new ListObjectsV2Command({ Bucket: 'feed' }));
-  return Contents.map(({ Key }) => Key);
-}
+const storedKeys = () => keysIn('feed', variables);
 
 beforeAll(async () => {
   nodes = await startSwarm(2);
@@ -138,6 +126,12 @@ it('goes on without the node at the next up, and doubles no key', async () => {
   const fromLostNode = before.filter((key) => !known.includes(key));
   expect(fromLostNode).not.toEqual([]);
   expect(new Set([...keys, ...fromLostNode]).size).toBe(keys.length + fromLostNode.length);
+});
+
+it('stops by itself when its ttl runs out', async () => {
+  await main.json('up', 'storage', '--ttl', '5s');
+  await eventually(() => expect(textAt(variables.STUB_STORAGE_URL)).rejects.toThrow(), 60_000);
+  expect(await main.status('feed')).toMatchObject({ state: 'stopped' });
 });
 
 it('leaves nothing on the node that it reaches, and names the other', async () => {
