@@ -3,8 +3,7 @@ import { randomBytes } from 'node:crypto';
 import { readFile, stat } from 'node:fs/promises';
 import { putFiles } from '../docker/engine/archive.js';
 import type { Engine } from '../docker/engine/engine.js';
-import { unlessGone } from '../docker/engine/errors.js';
-import { createContainer, removeContainer } from '../docker/engine/objects.js';
+import { createContainer, despiteConflicts, removeContainer } from '../docker/engine/objects.js';
 import type { ContainerSpec } from '../docker/spec/container.js';
 import type { Entry } from '../docker/spec/files.js';
 import { LABEL, type Labels } from '../docker/spec/names.js';
@@ -81,9 +80,9 @@ export function unload(
   });
 }
 
-/** The images that `unload` made. */
+/** The images that `unload` made. A container that Swarm is just doing away with may hold one for a moment. */
 export async function removeLayers(node: Engine, filters: { filters: string }): Promise<void> {
   const images = await node.call((docker) => docker.listImages(filters));
   const remove = (id: string) => node.call((docker) => docker.getImage(id).remove({ noprune: true }));
-  await Promise.all(images.map(({ Id }) => unlessGone(remove(Id))));
+  await Promise.all(images.map(({ Id }) => despiteConflicts(() => remove(Id))));
 }

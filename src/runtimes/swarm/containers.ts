@@ -1,5 +1,6 @@
 // The containers that Swarm makes for a process, as its node's own engine has them.
 import type { Duplex } from 'node:stream';
+import { setTimeout as sleep } from 'node:timers/promises';
 import type { ContainerInfo } from 'dockerode';
 import { StubctlError } from '../../base/errors.js';
 import type { ProcessId } from '../../environment/runtime.js';
@@ -10,6 +11,10 @@ import { having, type Part } from '../docker/spec/names.js';
 
 /** Joins every task to its node. */
 const GATEWAY_NETWORK = 'docker_gwbridge';
+const POLL_MS = 100;
+const SWARM_CLEARS_WITHIN_MS = 10_000;
+
+const isRunning = ({ State }: ContainerInfo) => State === 'running';
 
 /** All of one process's things of this part. */
 export function belongingTo(scope: string, { stub, role, instance, replica = 0 }: ProcessId, part: Part) {
@@ -25,12 +30,21 @@ export async function runningContainer(
   scope: string,
   id: ProcessId,
 ): Promise<string | undefined> {
-  return (await containersOf(node, scope, id)).find(({ State }) => State === 'running')?.Id;
+  return (await containersOf(node, scope, id)).find(isRunning)?.Id;
 }
 
-/** Once Swarm wants them no more. Left to itself it takes seconds, in which they hold their ports and volumes. */
+/**
+ * Once Swarm wants them no more. Left to itself it takes seconds over one that runs, which holds its ports meanwhile.
+ * Where none runs, the node may be about to start another, so it is given time to hear of the change.
+ */
 export async function clearContainers(node: Engine, scope: string, id: ProcessId): Promise<void> {
-  for (const { Id } of await containersOf(node, scope, id)) {
+  const deadline = Date.now() + SWARM_CLEARS_WITHIN_MS;
+  let left = await containersOf(node, scope, id);
+  while (left.length > 0 && !left.some(isRunning) && Date.now() < deadline) {
+    await sleep(POLL_MS);
+    left = await containersOf(node, scope, id);
+  }
+  for (const { Id } of left) {
     await stopContainer(node, Id);
     await removeContainer(node, Id);
   }

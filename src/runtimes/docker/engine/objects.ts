@@ -10,7 +10,7 @@ type Filters = { filters: string };
 const RETRY = { attempts: 100, everyMs: 100 };
 
 /** A conflict here means that someone else is just removing or reading the thing. */
-async function despiteConflicts(attempt: () => Promise<unknown>): Promise<void> {
+export async function despiteConflicts(attempt: () => Promise<unknown>): Promise<void> {
   for (let left = RETRY.attempts; ; left--) {
     try {
       return void (await unlessGone(attempt()));
