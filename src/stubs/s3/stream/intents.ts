@@ -1,4 +1,4 @@
-import { mkdirSync, readdirSync, rmSync } from 'node:fs';
+import { mkdirSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { Checkpoint } from '../../../behaviour/pace/checkpoint.js';
 import type { Ledger } from './ledger.js';
@@ -13,13 +13,18 @@ export interface Intent {
   content?: { size: number; sha256: string };
 }
 
+/** A file that holds one intent after another. Making and removing one for each upload would slow the stream. */
+type Slot = Checkpoint<Intent | null>;
+
 /**
- * Uploads whose outcome is not in the ledger, a file each. One that outlives its upload is _in doubt_: after a
- * crash or a lost answer, only the store knows whether the object is there.
+ * Uploads whose outcome is not in the ledger. One that outlives its upload is _in doubt_: after a crash or a lost
+ * answer, only the store knows whether the object is there.
  */
 export class Intents {
   readonly inDoubt = new Map<string, Intent>();
   private readonly folder: string;
+  private readonly taken = new Map<string, Slot>();
+  private readonly free: Slot[] = [];
 
   constructor(
     dataDir: string,
@@ -27,22 +32,13 @@ export class Intents {
   ) {
     this.folder = join(dataDir, 'intents');
     mkdirSync(this.folder, { recursive: true });
-    for (const id of readdirSync(this.folder)) {
-      const file = new Checkpoint<Intent>(join(this.folder, id));
-      file.close();
-      // The crash came before the file was written, or between the two steps of `fulfil`.
-      if (!file.found || id === ledger.last?.id) this.drop(id);
-      else this.inDoubt.set(id, file.found);
-    }
+    for (let left = readdirSync(this.folder).length; left > 0; left--) this.recover(this.nextSlot());
   }
 
   declare(intent: Intent): void {
-    const file = new Checkpoint<Intent>(join(this.folder, intent.id));
-    try {
-      file.save(intent);
-    } finally {
-      file.close();
-    }
+    const slot = this.taken.get(intent.id) ?? this.free.pop() ?? this.nextSlot();
+    this.taken.set(intent.id, slot);
+    slot.save(intent);
   }
 
   fulfil({ id, bucket, key, content }: Intent, time: Date): void {
@@ -52,6 +48,23 @@ export class Intents {
 
   drop(id: string): void {
     this.inDoubt.delete(id);
-    rmSync(join(this.folder, id), { force: true });
+    const slot = this.taken.get(id);
+    if (!slot) return;
+    slot.save(null);
+    this.taken.delete(id);
+    this.free.push(slot);
+  }
+
+  private nextSlot(): Slot {
+    return new Checkpoint(join(this.folder, String(this.taken.size + this.free.length)));
+  }
+
+  private recover(slot: Slot): void {
+    const { found } = slot;
+    if (!found) return void this.free.push(slot);
+    this.taken.set(found.id, slot);
+    // The crash came between the two steps of `fulfil`.
+    if (found.id === this.ledger.last?.id) this.drop(found.id);
+    else this.inDoubt.set(found.id, found);
   }
 }

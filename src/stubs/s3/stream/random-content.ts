@@ -5,8 +5,7 @@ export const CHUNK_BYTES = 64 * 1024;
 
 const ZEROS = Buffer.alloc(CHUNK_BYTES);
 const ALPHABET = Buffer.from('ABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789');
-const PAIR_COUNT = ALPHABET.length ** 2;
-const PAIRS = Uint16Array.from({ length: PAIR_COUNT }, (_, pair) => {
+const PAIRS = Uint16Array.from({ length: ALPHABET.length ** 2 }, (_, pair) => {
   const [first, second] = [pair % ALPHABET.length, Math.floor(pair / ALPHABET.length)];
   return ALPHABET.readUInt8(first) | (ALPHABET.readUInt8(second) << 8);
 });
@@ -22,10 +21,13 @@ export function* randomBytes(size: number, random: Random): Generator<Buffer> {
 /** Four characters from each 32 bits. A byte for each would make A to D a seventh more common than the rest. */
 function spell(chunk: Buffer): Buffer {
   const words = new DataView(chunk.buffer, chunk.byteOffset, chunk.length);
-  for (let offset = 0; offset < chunk.length; offset += 4) {
+  // Local, since a bundle turns a module's constants into variables, and dividing by one is several times slower.
+  const [pairs, length] = [PAIRS, chunk.length];
+  const count = 36 * 36;
+  for (let offset = 0; offset < length; offset += 4) {
     const word = words.getInt32(offset, true) & 0x7fffffff;
-    const low = PAIRS[word % PAIR_COUNT] ?? 0;
-    const high = PAIRS[((word / PAIR_COUNT) | 0) % PAIR_COUNT] ?? 0;
+    const low = pairs[word % count] ?? 0;
+    const high = pairs[((word / count) | 0) % count] ?? 0;
     words.setInt32(offset, low | (high << 16), true);
   }
   return chunk;

@@ -6,13 +6,13 @@ import {
   CreateMultipartUploadCommand,
   DeleteObjectCommand,
   HeadObjectCommand,
-  PutObjectCommand,
   type S3Client,
   UploadPartCommand,
 } from '@aws-sdk/client-s3';
 import type { Peer } from '../../../worker/spec.js';
 import { createS3Client } from '../client.js';
 import type { Intent } from './intents.js';
+import { compilePut } from './put.js';
 import { isRefusal, type Request, type Requests } from './requests.js';
 
 /** The metadata by which the stream knows an object for its own. */
@@ -29,6 +29,7 @@ function ignoreMissing(error: unknown): undefined {
 /** The calls that a stream makes, on any engine. Each fails with a `StoreError`. */
 export class Store {
   private readonly client: S3Client;
+  private readonly putObject: ReturnType<typeof compilePut>;
 
   constructor(
     private readonly peer: Peer,
@@ -36,27 +37,20 @@ export class Store {
     private readonly contentType: string,
   ) {
     this.client = createS3Client(peer, { maxAttempts: 1 });
+    this.putObject = compilePut(this.client, peer.fields.url ?? '');
   }
 
-  /** The ledger's digest serves as the checksum and in the signature, which saves the SDK two passes. */
   async put(intent: Intent, body: Buffer, sha256: Buffer): Promise<void> {
-    await this.intoBucket(intent, (options) => {
-      const ChecksumSHA256 = sha256.toString('base64');
-      const command = new PutObjectCommand({ ...this.newObject(intent), Body: body, ChecksumSHA256 });
-      command.middlewareStack.add(
-        (next) => (args) => {
-          const { headers } = args.request as { headers: Record<string, string> };
-          headers['x-amz-content-sha256'] = sha256.toString('hex');
-          return next(args);
-        },
-        { step: 'build' },
-      );
-      return this.client.send(command, options);
-    });
+    const { id, bucket, key } = intent;
+    const headers = { 'content-type': this.contentType, [`x-amz-meta-${MARK}`]: id };
+    await this.intoBucket(intent, (options) =>
+      this.putObject({ bucket, key, headers, body, sha256 }, options),
+    );
   }
 
   async beginParts(intent: Intent): Promise<string | undefined> {
-    const input = { ...this.newObject(intent), ChecksumAlgorithm: 'CRC32' as const };
+    const about = { ContentType: this.contentType, Metadata: { [MARK]: intent.id } };
+    const input = { ...placeOf(intent), ...about, ChecksumAlgorithm: 'CRC32' as const };
     const { UploadId } = await this.intoBucket(intent, (options) =>
       this.client.send(new CreateMultipartUploadCommand(input), options),
     );
@@ -111,10 +105,6 @@ export class Store {
   /** Cuts off whatever is under way. */
   close(): void {
     this.client.destroy();
-  }
-
-  private newObject(intent: Intent) {
-    return { ...placeOf(intent), ContentType: this.contentType, Metadata: { [MARK]: intent.id } };
   }
 
   /** A missing bucket is created, but not on a store that belongs to someone else. */

@@ -72,9 +72,17 @@ test('after a crash, an upload is in doubt unless the ledger has it or it never 
   const intents = new Intents(folder, ledger);
   for (const key of ['unanswered', 'recorded']) intents.declare(object(key));
   ledger.append(object('recorded'));
-  appendFileSync(join(folder, 'intents/run-empty'), '');
-  expect([...new Intents(folder, new Ledger(folder)).inDoubt.keys()]).toEqual(['run-unanswered']);
-  expect(readdirSync(join(folder, 'intents'))).toEqual(['run-unanswered']);
+  appendFileSync(join(folder, 'intents/2'), '');
+  const recovered = new Intents(folder, new Ledger(folder));
+  expect([...recovered.inDoubt.keys()]).toEqual(['run-unanswered']);
+
+  for (const key of ['next', 'last']) recovered.declare(object(key));
+  recovered.drop('run-next');
+  expect([...new Intents(folder, new Ledger(folder)).inDoubt.keys()].sort()).toEqual([
+    'run-last',
+    'run-unanswered',
+  ]);
+  expect(readdirSync(join(folder, 'intents'))).toHaveLength(3);
 });
 
 test.each([

@@ -1,4 +1,4 @@
-import { readdirSync } from 'node:fs';
+import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { ListMultipartUploadsCommand } from '@aws-sdk/client-s3';
 import { afterEach, beforeAll, expect, test } from 'vitest';
@@ -69,7 +69,9 @@ test('kill -9 amid a large object leaves no parts behind', async () => {
   await behind.tune('storage', { bandwidth: 1_000_000 });
   await stubs.tune('halved', { perMinute: 6000, kbSize: { minBytes: 9e6, maxBytes: 9e6 } });
   await eventually(async () => expect(await uploads()).toHaveLength(1));
-  await eventually(() => expect(readdirSync(join(stubs.dataDir('halved'), 'intents'))).toHaveLength(1));
+  await eventually(() =>
+    expect(readFileSync(join(stubs.dataDir('halved'), 'intents/0'), 'utf8')).toContain('uploadId'),
+  );
   process.kill((await stubs.status('halved')).pid, 'SIGKILL');
   await behind.tune('storage', {});
   expect(await finished(stubs, 'halved')).toMatchObject({ sent: 2, bytes: 1024 + 9e6 });
