@@ -118,6 +118,8 @@ function workerLaunch(worker: WorkerNeed, placement: Seated): Launch {
     ],
     answersToName: alone,
     restart: true,
+    plainOnly:
+      !worker.callsOut && Object.values(spec.peers).every((peer) => !peer.tls && peer.engine !== 'external'),
     resources: alone ? plan.resources : undefined,
   };
 }

@@ -11,7 +11,7 @@ import { PortBusyError, type ProcessId, type ProcessState } from './runtime.js';
 import { hasFinished, processesOf, processIds, stubStatus } from './status.js';
 
 export const DEFAULT_READY_TIMEOUT_MS = 60_000;
-const POLL_MS = { first: 20, longest: 500 };
+const POLL_MS = { first: 40, longest: 500 };
 
 /** Watches one stub start, and fails with its last log lines if it crashes or takes too long. */
 export class Readiness {

@@ -50,6 +50,8 @@ export interface Launch extends ProcessId {
   answersToName: boolean;
   /** Start it again whenever it ends. */
   restart: boolean;
+  /** It is never a TLS client, so it needs no authorities to trust. */
+  plainOnly?: boolean;
   resources?: { cpus?: number; memory?: number };
 }
 

@@ -20,6 +20,8 @@ export interface WorkerNeed {
   config: unknown;
   /** Optional npm packages, as `name@version`, that a container must have installed. */
   packages?: string[];
+  /** It may call addresses that are no stub's. */
+  callsOut?: boolean;
 }
 
 /** A file for a server. A relative path is under its working folder; only a container takes an absolute one. */

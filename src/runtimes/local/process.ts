@@ -46,7 +46,7 @@ export class LocalProcess {
     return join(this.folder, FILES.log);
   }
 
-  async create({ program, env, restart, files, stop }: Launch, dataFolder: string): Promise<void> {
+  async create({ program, env, restart, plainOnly, files, stop }: Launch, dataFolder: string): Promise<void> {
     for (const folder of [this.workFolder, dataFolder]) await mkdir(folder, { recursive: true, mode: 0o700 });
     await symlink(dataFolder, join(this.workFolder, 'data'), 'junction');
     for (const file of files) {
@@ -55,12 +55,13 @@ export class LocalProcess {
       await ('text' in file ? writeFile(path, file.text) : copyFile(file.localPath, path));
       await chmod(path, 'executable' in file && file.executable ? 0o700 : 0o600);
     }
+    const extraAuthorities = process.env.NODE_EXTRA_CA_CERTS;
     const orders: Orders = {
       format: 1,
       command: 'command' in program ? program.command : undefined,
       folder: 'command' in program ? program.folder : undefined,
       stop,
-      env,
+      env: plainOnly || !extraAuthorities ? env : { NODE_EXTRA_CA_CERTS: extraAuthorities, ...env },
       restart,
     };
     await writeAtomically(join(this.folder, FILES.orders), JSON.stringify(orders));
@@ -70,6 +71,8 @@ export class LocalProcess {
   async start(): Promise<void> {
     const keeper = spawn(process.execPath, [bundleFile('keeper.entry'), this.folder], {
       cwd: dirname(this.folder),
+      // With this variable Node.js 20 takes twice as long to start, so only the orders pass it on, to who may need it.
+      env: { ...process.env, NODE_EXTRA_CA_CERTS: undefined },
       stdio: ['ignore', 'ignore', 'ignore', 'ipc'],
       detached: true,
       windowsHide: true,

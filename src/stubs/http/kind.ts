@@ -44,7 +44,11 @@ export const http = defineKind({
   plan({ port, adminPort, config, tls }, { exposed, secret }) {
     const token = exposed ? secret('adminToken', TOKEN_LENGTH) : undefined;
     return {
-      worker: { module: 'http', config: { ...config, admin: { token } } satisfies HttpConfig },
+      worker: {
+        module: 'http',
+        config: { ...config, admin: { token } } satisfies HttpConfig,
+        callsOut: true,
+      },
       ports: { http: { number: port }, admin: { number: adminPort } },
       endpoints: {
         url: { port: 'http', pattern: `${tls ? 'https' : 'http'}://{host}:{port}` },

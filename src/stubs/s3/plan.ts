@@ -33,7 +33,7 @@ function needsOf(config: S3Config, values: { accessKey: string; secretKey: strin
     const { buckets, seed, domains, notify, delay, fault, bandwidth, tls } = config;
     const embedded: EmbeddedConfig = { buckets, seed, domains, notify, delay, fault, bandwidth };
     return {
-      worker: { module: 's3', config: embedded },
+      worker: { module: 's3', config: embedded, callsOut: notify !== undefined },
       ports: { api: { number: config.port } },
       endpoints: endpoints(tls ? 'https' : 'http'),
       tls: tls && withBucketHosts(tls, config, name),
