@@ -2,8 +2,8 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { need } from '../scripts/need.js';
-import { inTurns, medianOf, medianRatio } from './support/figures.js';
-import { freePort, memoryMb, SERVER_CORE, serve, untilAnswers } from './support/processes.js';
+import { inTurns, median, medianOf, medianRatio } from './support/figures.js';
+import { cpuTicks, freePort, memoryMb, SERVER_CORE, serve, untilAnswers } from './support/processes.js';
 import { workspace } from './support/stubs.js';
 import { wrk } from './support/wrk.js';
 
@@ -94,7 +94,6 @@ async function rates(urls) {
     compared('templated, against WireMock', 'templated', 'wiremockTemplated', 4),
     compared('among 1,000 paths, against static', 'exact', 'static', 0.9),
     compared('among 1,000 routes, against static', 'routes', 'static', 0.9),
-    compared('measured, against unmeasured', 'exact', 'unmeasured', 0.95),
     compared('five generated objects, against static', 'generated', 'static', 0.5),
   ];
 }
@@ -124,26 +123,48 @@ async function memory(url, pid) {
   };
 }
 
-function unmeasuredWorkspace() {
-  process.env.STUBCTL_UNMEASURED = '1';
-  const space = workspace({ manifest: { stubs: { exact: stubs.exact } }, cores: SERVER_CORE });
-  delete process.env.STUBCTL_UNMEASURED;
-  return space;
+async function withStatic(variables, cleanUps) {
+  const space = workspace({ manifest: { stubs: { web: stubs.memory } }, cores: SERVER_CORE, variables });
+  cleanUps.push(space.remove);
+  const [{ pid, endpoints }] = (await space.json('up')).stubs;
+  return async () => {
+    const before = cpuTicks(pid);
+    const { requests } = await wrk(`${endpoints.url}/static`, { seconds: 2 });
+    return requests / (cpuTicks(pid) - before);
+  };
+}
+
+/** The machine's drift is larger than this cost, so both stubs are loaded at once, and judged by their CPU time. */
+export async function measuringCost() {
+  const cleanUps = [];
+  try {
+    const ratios = [];
+    // New processes each time, since two of the same differ by a few percent.
+    for (let pair = 0; pair < 3; pair++) {
+      const loads = [await withStatic({}, cleanUps), await withStatic({ STUBCTL_UNMEASURED: '1' }, cleanUps)];
+      const round = () => Promise.all(loads.map((load) => load()));
+      await round();
+      for (let count = 0; count < 3; count++) ratios.push((await round()).reduce((on, off) => on / off));
+    }
+    const ratio = median(ratios);
+    const spread = [Math.min, Math.max].map((pick) => pick(...ratios).toFixed(2)).join(' to ');
+    const title = 'requests for each second of CPU, measured against unmeasured';
+    return { title, measured: `${ratio.toFixed(2)} (${spread})`, target: '0.95 or more', met: ratio >= 0.95 };
+  } finally {
+    await Promise.all(cleanUps.map((cleanUp) => cleanUp()));
+  }
 }
 
 export default async function measure() {
   const space = workspace({ manifest: { stubs }, cores: SERVER_CORE });
-  const unmeasured = unmeasuredWorkspace();
   const peers = [];
   try {
     await space.stubctl('up');
-    await unmeasured.stubctl('up');
     const env = await space.json('env');
     for (const start of [startNginx, startWireMock]) peers.push(await start(space.folder));
     const [nginx, wiremock] = peers;
     // The first of a thousand is the last that a search from the newest would reach.
     const compared = await rates({
-      unmeasured: `${(await unmeasured.json('env')).STUB_EXACT_URL}/things/0`,
       exact: `${env.STUB_EXACT_URL}/things/0`,
       nginx: `${nginx.url}/static`,
       static: `${env.STUB_FEW_URL}/static`,
@@ -158,9 +179,10 @@ export default async function measure() {
       ...compared,
       await crowd(`${env.STUB_FEW_URL}/slow`),
       await memory(`${env.STUB_MEMORY_URL}/static`, pid),
+      await measuringCost(),
     ];
   } finally {
     await Promise.all(peers.map((peer) => peer.stop()));
-    await Promise.all([space.remove(), unmeasured.remove()]);
+    await space.remove();
   }
 }

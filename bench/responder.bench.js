@@ -103,9 +103,10 @@ async function through(mq, cleanUps) {
   cleanUps.push(place.remove);
   await place.stubctl('up');
   const requester = await new Requester().connect(JSON.parse(await place.stubctl('env', '--format', 'json')));
-  cleanUps.push(() =>
-    once(requester.connection.on('disconnected', () => undefined).socket.destroy(), 'close'),
-  );
+  cleanUps.push(() => {
+    requester.connection.close();
+    return once(requester.connection, 'connection_close');
+  });
   return requester;
 }
 

@@ -47,6 +47,12 @@ export async function untilAnswers(probe, timeoutMs = 120_000) {
   }
 }
 
+/** Of all its threads, in the kernel too. */
+export function cpuTicks(pid) {
+  const fields = readFileSync(`/proc/${pid}/stat`, 'utf8').split(') ').at(-1).split(' ');
+  return Number(fields[11]) + Number(fields[12]);
+}
+
 /** `VmRSS` is the resident memory now, and `VmHWM` its peak. */
 export function memoryMb(pid, field = 'VmRSS') {
   return (

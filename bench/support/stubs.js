@@ -6,10 +6,10 @@ import { run } from './processes.js';
 export const STUBCTL = [process.execPath, join(import.meta.dirname, '../../bin/stubctl.js')];
 
 /** A folder with its own state, in which the real CLI runs. Whatever it starts inherits `cores`. */
-export function workspace({ manifest, cores } = {}) {
+export function workspace({ manifest, cores, variables } = {}) {
   const folder = mkdtempSync(join(tmpdir(), 'stubctl-bench-'));
   if (manifest) writeFileSync(join(folder, 'stubs.yml'), JSON.stringify(manifest));
-  const env = { ...process.env, STUBCTL_HOME: join(folder, 'home') };
+  const env = { ...process.env, ...variables, STUBCTL_HOME: join(folder, 'home') };
   const stubctl = (...args) => run([...STUBCTL, ...args], { cwd: folder, env, cores });
   const json = async (...args) => JSON.parse(await stubctl(...args, '--json'));
   return {
