@@ -51,10 +51,34 @@ async function compile() {
   if (code !== 0) process.exit(code ?? 1);
 }
 
+/** What query/packages.ts loads on first use gets a file of its own, which a worker need not even parse until then. */
+const packagesApart = {
+  name: 'packages-apart',
+  setup({ onResolve }) {
+    onResolve({ filter: /^[@a-z][^:]*$/ }, async ({ path, kind, importer }) => {
+      if (kind !== 'require-call' || !importer.endsWith(join('query', 'packages.ts'))) return undefined;
+      const name = `${basename(path)}.cjs`;
+      const alone = { format: 'cjs', splitting: false, banner: {}, outfile: join(BUNDLE, name) };
+      await build({
+        ...BUNDLING,
+        ...alone,
+        stdin: { contents: `module.exports = require('${path}');`, resolveDir: '.' },
+      });
+      return { path: `./${name}`, external: true };
+    });
+  },
+};
+
 async function bundleWorkers() {
   const entries = sources.filter((path) => /\.(worker|entry)\.ts$/.test(path));
   const entryPoints = entries.map((path) => ({ in: path, out: basename(path, '.ts') }));
-  await build({ ...BUNDLING, entryPoints, outdir: BUNDLE, external: Object.keys(peerDependencies) });
+  await build({
+    ...BUNDLING,
+    entryPoints,
+    outdir: BUNDLE,
+    external: Object.keys(peerDependencies),
+    plugins: [packagesApart],
+  });
   const hash = createHash('sha256');
   for (const name of readdirSync(BUNDLE).sort()) hash.update(name).update(readFileSync(join(BUNDLE, name)));
   writeFileSync(join(BUNDLE, 'hash'), hash.digest('hex'));
