@@ -10,6 +10,7 @@ import { wrk } from './support/wrk.js';
 const ROUNDS = 7;
 const SECONDS = 1;
 const WIREMOCK_WARM_SECONDS = 25;
+const PAIRS = 3;
 const MANY = 1000;
 
 const BODY = '{"message":"all right"}';
@@ -32,9 +33,7 @@ const GENERATED = {
 };
 
 const stubs = {
-  few: stub([fixed({ path: '/static' }), TEMPLATED, GENERATED, fixed({ path: '/slow' }, { delay: '200ms' })]),
-  exact: stub(many((index) => ({ path: `/things/${index}` }))),
-  routes: stub(many((index) => ({ route: `/things/${index}/{id}` }))),
+  few: stub([fixed({ path: '/static' }), TEMPLATED, fixed({ path: '/slow' }, { delay: '200ms' })]),
   memory: stub([fixed({ path: '/static' })]),
 };
 
@@ -92,9 +91,6 @@ async function rates(urls) {
     compared('static, against nginx', 'static', 'nginx', 0.75),
     compared('static, against WireMock', 'static', 'wiremock', 3.5),
     compared('templated, against WireMock', 'templated', 'wiremockTemplated', 4),
-    compared('among 1,000 paths, against static', 'exact', 'static', 0.9),
-    compared('among 1,000 routes, against static', 'routes', 'static', 0.9),
-    compared('five generated objects, against static', 'generated', 'static', 0.5),
   ];
 }
 
@@ -124,36 +120,57 @@ async function memory(url, pid) {
   };
 }
 
-async function withStatic(variables, cleanUps) {
-  const space = workspace({ manifest: { stubs: { web: stubs.memory } }, cores: SERVER_CORE, variables });
+/** Starts one stub. What it gives loads that for a moment, and tells the requests for each tick of its CPU time. */
+async function loadOn({ stub: web, path, variables }, cleanUps) {
+  const space = workspace({ manifest: { stubs: { web } }, cores: SERVER_CORE, variables });
   cleanUps.push(space.remove);
   const [{ pid, endpoints }] = (await space.json('up')).stubs;
   return async () => {
     const before = cpuTicks(pid);
-    const { requests } = await wrk(`${endpoints.url}/static`, { seconds: 2 });
+    const { requests, errors } = await wrk(endpoints.url + path, { seconds: 2 });
+    if (errors > 0) throw new Error(`${path} failed ${errors} times.`);
     return requests / (cpuTicks(pid) - before);
   };
 }
 
-/** The machine's drift is larger than this cost, so both stubs are loaded at once, and judged by their CPU time. */
-export async function measuringCost() {
-  const cleanUps = [];
-  try {
-    const ratios = [];
-    // New processes each time, since two of the same differ by a few percent.
-    for (let pair = 0; pair < 3; pair++) {
-      const loads = [await withStatic({}, cleanUps), await withStatic({ STUBCTL_UNMEASURED: '1' }, cleanUps)];
-      const round = () => Promise.all(loads.map((load) => load()));
+/** The machine drifts by more than our own cases differ, so two are loaded at once, and judged by their CPU time. */
+async function atOnce(title, cases, least) {
+  const ratios = [];
+  // New processes each time, since two of the same differ by a few percent.
+  for (let pair = 0; pair < PAIRS; pair++) {
+    const cleanUps = [];
+    try {
+      const loads = [await loadOn(cases[0], cleanUps), await loadOn(cases[1], cleanUps)];
+      const round = async () => (await Promise.all(loads.map((load) => load()))).reduce((a, b) => a / b);
       await round();
-      for (let count = 0; count < 3; count++) ratios.push((await round()).reduce((on, off) => on / off));
+      ratios.push(await round(), await round());
+    } finally {
+      await Promise.all(cleanUps.map((cleanUp) => cleanUp()));
     }
-    const ratio = median(ratios);
-    const spread = [Math.min, Math.max].map((pick) => pick(...ratios).toFixed(2)).join(' to ');
-    const title = 'requests for each second of CPU, measured against unmeasured';
-    return { title, measured: `${ratio.toFixed(2)} (${spread})`, target: '0.95 or more', met: ratio >= 0.95 };
-  } finally {
-    await Promise.all(cleanUps.map((cleanUp) => cleanUp()));
   }
+  const ratio = median(ratios);
+  const spread = [Math.min, Math.max].map((pick) => pick(...ratios).toFixed(2)).join(' to ');
+  return {
+    title,
+    measured: `${ratio.toFixed(2)} (${spread})`,
+    target: `${least} or more`,
+    met: ratio >= least,
+  };
+}
+
+export async function ownCases() {
+  const plain = { stub: stubs.memory, path: '/static' };
+  const unmeasured = { ...plain, variables: { STUBCTL_UNMEASURED: '1' } };
+  // The first of a thousand is the last that a search from the newest would reach.
+  const exact = { stub: stub(many((index) => ({ path: `/things/${index}` }))), path: '/things/0' };
+  const routes = { stub: stub(many((index) => ({ route: `/things/${index}/{id}` }))), path: '/things/0/7' };
+  const generated = { stub: stub([GENERATED]), path: '/people' };
+  return [
+    await atOnce('among 1,000 paths, against static', [exact, plain], 0.9),
+    await atOnce('among 1,000 routes, against static', [routes, plain], 0.9),
+    await atOnce('five generated objects, against static', [generated, plain], 0.5),
+    await atOnce('measured, against unmeasured', [plain, unmeasured], 0.95),
+  ];
 }
 
 export default async function measure() {
@@ -164,13 +181,9 @@ export default async function measure() {
     const env = await space.json('env');
     for (const start of [startNginx, startWireMock]) peers.push(await start(space.folder));
     const [nginx, wiremock] = peers;
-    // The first of a thousand is the last that a search from the newest would reach.
     const compared = await rates({
-      exact: `${env.STUB_EXACT_URL}/things/0`,
       nginx: `${nginx.url}/static`,
       static: `${env.STUB_FEW_URL}/static`,
-      routes: `${env.STUB_ROUTES_URL}/things/0/7`,
-      generated: `${env.STUB_FEW_URL}/people`,
       templated: `${env.STUB_FEW_URL}/people/7`,
       wiremockTemplated: `${wiremock.url}/people/7`,
       wiremock: `${wiremock.url}/static`,
@@ -180,7 +193,7 @@ export default async function measure() {
       ...compared,
       await crowd(`${env.STUB_FEW_URL}/slow`),
       await memory(`${env.STUB_MEMORY_URL}/static`, pid),
-      await measuringCost(),
+      ...(await ownCases()),
     ];
   } finally {
     await Promise.all(peers.map((peer) => peer.stop()));
