@@ -5,6 +5,7 @@ import { constants, tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { z } from 'zod';
 import { hasCode } from '../../base/errors.js';
+import { failedAsMissing } from '../../runtimes/local/commands.js';
 import { type Context, defineStep } from '../plugin.js';
 import { COMMAND_RESULTS, commandResult, readAll } from './received.js';
 
@@ -52,7 +53,7 @@ export const exec = defineStep({
     // A program that reads no input may be gone before it is written.
     child.stdin.on('error', () => undefined).end(stdin);
     const closed = once(child, 'close').catch((error: unknown) => {
-      throw hasCode(error, 'ENOENT') ? new Error(`There is no program "${program}".`) : error;
+      throw failedAsMissing(error, program) ? new Error(`There is no program "${program}".`) : error;
     });
     const [[code, signal], stdout, stderr] = await Promise.all([
       closed,

@@ -2,9 +2,10 @@ import type { ChildProcess } from 'node:child_process';
 import { once } from 'node:events';
 import { constants } from 'node:os';
 import spawn from 'cross-spawn';
-import { hasCode, messageOf } from '../../base/errors.js';
+import { messageOf } from '../../base/errors.js';
 import type { Variables } from '../../environment/variables.js';
 import { filled } from '../../environment/wiring.js';
+import { failedAsMissing } from '../../runtimes/local/commands.js';
 import { signalGroup } from '../../runtimes/local/identity.js';
 import { unlessReleased } from '../session/guard.js';
 import type { Stage } from './stage.js';
@@ -63,7 +64,7 @@ export async function runCommand(
     child[stream]?.setEncoding('utf8').on('data', (text) => output(text, stream));
   if (child.pid !== undefined) return exitCodeOf(child, child.pid, signal);
   const [error] = await once(child, 'error');
-  const isMissing = hasCode(error, 'ENOENT');
+  const isMissing = failedAsMissing(error, program);
   output(
     isMissing ? `There is no program "${program}".\n` : `Cannot run "${program}": ${messageOf(error)}\n`,
     'stderr',
