@@ -1,4 +1,5 @@
 import { Args, Flags, type Interfaces } from '@oclif/core';
+import { UsageError } from '../base/errors.js';
 import { shellQuote } from '../base/quote.js';
 import { endpointsOf } from '../environment/addresses.js';
 import { exportEnvironment } from '../export/export.js';
@@ -56,4 +57,13 @@ export async function exportTo(
   const rows = written.map(({ name, kind, endpoints }) => [name, kind, Object.values(endpoints).join('\n')]);
   print(`Wrote "${record.name}" to ${folder}.\n\n${table(['STUB', 'KIND', 'ENDPOINTS'], rows)}`);
   print(`\nTo start it, and to get its credentials:\n${steps.map((step) => `  ${step}`).join('\n')}`);
+}
+
+export function checkFlag(
+  flag: string,
+  typed: string | undefined,
+  fits: (typed: string) => boolean,
+  form: string,
+): void {
+  if (typed !== undefined && !fits(typed)) throw new UsageError(`${flag} takes ${form}, not "${typed}".`);
 }

@@ -1,7 +1,6 @@
 import { isIP } from 'node:net';
 import { Command, Flags } from '@oclif/core';
-import { UsageError } from '../../base/errors.js';
-import { exportArgs, exportFlags, exportTo } from '../../cli/export.js';
+import { checkFlag, exportArgs, exportFlags, exportTo } from '../../cli/export.js';
 import { compose } from '../../export/compose/compose.js';
 
 export default class ExportCompose extends Command {
@@ -22,9 +21,8 @@ export default class ExportCompose extends Command {
   async run(): Promise<void> {
     const { args, flags } = await this.parse(ExportCompose);
     const { address } = flags;
-    if (address !== undefined && !isIP(address) && !/^[\w.-]+$/.test(address)) {
-      throw new UsageError(`--address takes a host's name or IP address, not "${address}".`);
-    }
+    const isHost = (typed: string) => isIP(typed) !== 0 || /^[\w.-]+$/.test(typed);
+    checkFlag('--address', address, isHost, "a host's name or IP address");
     await exportTo(() => compose({ address }), args.stubs, flags);
   }
 }

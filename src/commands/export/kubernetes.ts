@@ -1,21 +1,11 @@
 import { Command, Flags } from '@oclif/core';
-import { UsageError } from '../../base/errors.js';
 import { parseBytes } from '../../base/units.js';
-import { exportArgs, exportFlags, exportTo } from '../../cli/export.js';
+import { checkFlag, exportArgs, exportFlags, exportTo } from '../../cli/export.js';
 import { kubernetes } from '../../export/kubernetes/kubernetes.js';
 
 const NAMESPACE = /^[a-z\d]([a-z\d-]{0,61}[a-z\d])?$/;
 const REGISTRY = /^[\w.-]+(:\d+)?(\/[a-z\d._-]+)*\/?$/;
 const SMALLEST_STORAGE_BYTES = 1024 ** 2;
-
-function check(
-  flag: string,
-  typed: string | undefined,
-  fits: (typed: string) => boolean,
-  form: string,
-): void {
-  if (typed !== undefined && !fits(typed)) throw new UsageError(`${flag} takes ${form}, not "${typed}".`);
-}
 
 export default class ExportKubernetes extends Command {
   static override summary = 'Write the environment as Kubernetes objects.';
@@ -37,14 +27,24 @@ export default class ExportKubernetes extends Command {
     const { args, flags } = await this.parse(ExportKubernetes);
     const { namespace, registry, storage } = flags;
     const storageBytes = parseBytes(storage ?? '');
-    check('--namespace', namespace, (typed) => NAMESPACE.test(typed), 'lower-case letters, digits and "-"');
-    check(
+    checkFlag(
+      '--namespace',
+      namespace,
+      (typed) => NAMESPACE.test(typed),
+      'lower-case letters, digits and "-"',
+    );
+    checkFlag(
       '--registry',
       registry,
       (typed) => REGISTRY.test(typed),
       'a prefix such as registry.example.com/team',
     );
-    check('--storage', storage, () => (storageBytes ?? 0) >= SMALLEST_STORAGE_BYTES, 'a size such as 10GB');
+    checkFlag(
+      '--storage',
+      storage,
+      () => (storageBytes ?? 0) >= SMALLEST_STORAGE_BYTES,
+      'a size such as 10GB',
+    );
     const targetFor = (environment: string) => kubernetes({ environment, namespace, registry, storageBytes });
     await exportTo(targetFor, args.stubs, flags);
   }
