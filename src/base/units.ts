@@ -1,3 +1,6 @@
+/** Node.js fires a longer timer at once. */
+export const LONGEST_TIMER_MS = 2 ** 31 - 1;
+
 const DURATION_UNITS_MS = new Map(
   Object.entries({
     ns: 1e-6,

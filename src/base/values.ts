@@ -66,3 +66,10 @@ export const port = scalar('a port from 1 to 65535, or auto', (typed): number | 
   const value = parseNumber(typed);
   return value !== undefined && Number.isInteger(value) && value >= 1 && value <= 65_535 ? value : undefined;
 });
+
+/** An item, or a list of them, as a list. */
+export function oneOrMore<Item extends z.ZodType>(item: Item) {
+  return z
+    .union([item, z.array(item)])
+    .transform((given) => (Array.isArray(given) ? given : [given]) as z.output<Item>[]);
+}

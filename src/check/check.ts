@@ -1,5 +1,6 @@
 import { setMaxListeners } from 'node:events';
 import { resolve } from 'node:path';
+import { mapAtMost } from '../base/concurrency.js';
 import { UsageError } from '../base/errors.js';
 import type { Dict } from '../behaviour/template/values.js';
 import { type Problem, ProblemsError, throwIfAny } from '../manifest/problems.js';
@@ -122,12 +123,7 @@ export async function runChecks(paths: string[], options: CheckOptions = {}): Pr
   for (const [name, value] of Object.entries(options.variables ?? {}))
     if (CREDENTIAL.test(name)) secrets.add(value);
   if (options.signal) setMaxListeners(0, options.signal);
-  const queue = loaded.entries();
-  const suites: SuiteResult[] = [];
-  async function work(): Promise<void> {
-    for (const [index, suite] of queue) suites[index] = await runSuite(suite, secrets, options);
-  }
-  await Promise.all(Array.from({ length: Math.min(options.parallel ?? 1, loaded.length) }, work));
+  const suites = await mapAtMost(options.parallel ?? 1, loaded, (suite) => runSuite(suite, secrets, options));
   options.signal?.throwIfAborted();
   const count = (wanted: Status) =>
     suites.flatMap(({ cases }) => cases).filter(({ status }) => status === wanted).length;

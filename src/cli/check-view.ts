@@ -1,6 +1,7 @@
 import { formatDuration } from '../base/units.js';
 import type { Catalogue } from '../check/catalogue.js';
 import { type CaseResult, describeFailure, type StepResult } from '../check/results.js';
+import { printable } from '../environment/logs.js';
 import { table } from './table.js';
 import { paint } from './terminal.js';
 
@@ -9,9 +10,6 @@ const LONGEST_LINE = 1000;
 
 const indented = (text: string) => text.replace(/^/gm, '  ');
 
-/** What a server sent must not drive the terminal. */
-const harmless = (text: string) => text.replace(/[^\P{Cc}\n\t]/gu, '\uFFFD');
-
 const shortened = (line: string) => (line.length > LONGEST_LINE ? `${line.slice(0, LONGEST_LINE)}...` : line);
 
 function describeStep(
@@ -19,10 +17,10 @@ function describeStep(
   verbose: boolean,
 ): string[] {
   const lines = [...info, ...failures.map(describeFailure), ...(output ? [`result: ${output}`] : [])];
-  const details = lines.map((text) => harmless(verbose ? text : text.replace(/.+/g, shortened)));
+  const details = lines.map((text) => printable(verbose ? text : text.replace(/.+/g, shortened)));
   if (!verbose && status !== 'FAIL') return details;
   const tries = retries > 0 ? ` after ${retries + 1} tries` : '';
-  return [`${paint(COLOURS[status], status)} ${harmless(name)}${tries}`, ...details.map(indented)];
+  return [`${paint(COLOURS[status], status)} ${printable(name)}${tries}`, ...details.map(indented)];
 }
 
 export function describeCase(
@@ -31,7 +29,7 @@ export function describeCase(
   verbose = false,
 ): string {
   const time = status === 'SKIP' ? '' : paint('gray', ` (${formatDuration(durationMs)})`);
-  const title = `${paint(COLOURS[status], status)} ${file}: ${harmless(name)}${time}`;
+  const title = `${paint(COLOURS[status], status)} ${file}: ${printable(name)}${time}`;
   return [title, ...steps.flatMap((step) => describeStep(step, verbose)).map(indented)].join('\n');
 }
 

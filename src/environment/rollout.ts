@@ -1,3 +1,4 @@
+import { allEnded, oneAtATime } from '../base/concurrency.js';
 import type { Progress } from '../base/progress.js';
 import type { Probe } from '../stubs/needs.js';
 import type { Change } from './changes.js';
@@ -15,12 +16,6 @@ import { filled, wiredVariables } from './wiring.js';
 /** A port that was free when it was dealt can be gone by the time that it is bound. */
 const PORT_ATTEMPTS = 3;
 
-/** Fails only once all have ended, so that an undo does not overtake the work that it undoes. */
-async function allEnded(work: Promise<void>[]): Promise<void> {
-  await Promise.allSettled(work);
-  await Promise.all(work);
-}
-
 /**
  * One `up`'s changes as a transaction. What a stub replaces is only stopped until `commit`, so that `undo` can
  * bring it back. If the CLI is killed between the two, the next `up` or `down` sweeps what the record does not know.
@@ -30,7 +25,7 @@ export class Rollout {
   private readonly formerStubs: Record<string, StubRecord>;
   private readonly created: ProcessId[] = [];
   private readonly retired: ProcessId[] = [];
-  private saving: Promise<unknown> = Promise.resolve();
+  private readonly inTurn = oneAtATime();
 
   constructor(
     private readonly site: Site,
@@ -160,9 +155,6 @@ export class Rollout {
 
   /** One at a time, or an older record could land last. */
   private save(): Promise<void> {
-    const write = () => this.site.save(this.around.record);
-    const saved = this.saving.then(write, write);
-    this.saving = saved;
-    return saved;
+    return this.inTurn(() => this.site.save(this.around.record));
   }
 }

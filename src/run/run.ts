@@ -1,4 +1,5 @@
 import { setMaxListeners } from 'node:events';
+import { mapAtMost } from '../base/concurrency.js';
 import { planEnvironment } from '../environment/plan.js';
 import { type JobOptions, JobRun } from './job.js';
 import type { Job, Project, State, Step } from './model.js';
@@ -34,22 +35,13 @@ async function rehearse({ suite, test, variant }: Job, access: Access): Promise<
   return plan.stubs.some(({ ports = {} }) => Object.values(ports).some(({ number }) => number !== 'auto'));
 }
 
-async function runAll(jobs: Job[], workplace: Workplace, options: RunOptions): Promise<SuiteResult[]> {
+function runAll(jobs: Job[], workplace: Workplace, options: RunOptions): Promise<SuiteResult[]> {
   const states = new States(workplace);
-  const results: SuiteResult[] = [];
-  const queue = jobs.entries();
-  const work = async () => {
-    for (const [index, job] of queue) {
-      const result = await new JobRun(job, workplace, options).run(states);
-      results[index] = result;
-      options.onResult?.(result);
-    }
-  };
-  const workers = Array.from({ length: Math.min(options.parallel ?? 1, jobs.length) }, work);
-  // A listener that throws must not cut the others off from their runtime.
-  await Promise.allSettled(workers);
-  await Promise.all(workers);
-  return results;
+  return mapAtMost(options.parallel ?? 1, jobs, async (job) => {
+    const result = await new JobRun(job, workplace, options).run(states);
+    options.onResult?.(result);
+    return result;
+  });
 }
 
 /** A suite that fails, and an interrupt, are results. It throws only before anything has started. */

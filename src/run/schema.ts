@@ -5,11 +5,11 @@ import { command, probes, programKeys, timeout, variables } from '../stubs/servi
 
 export const name = z.string().regex(NAME, `This cannot be a name. ${NAME_RULE}`);
 
-const oneOrMore = z.union([z.string(), z.array(z.string()).min(1)]).optional();
+const words = z.union([z.string(), z.array(z.string()).min(1)]).optional();
 
 export const stepKeys = {
   ...programKeys,
-  check: oneOrMore.describe("Check files, folders or patterns, in Venom's format, in place of a program."),
+  check: words.describe("Check files, folders or patterns, in Venom's format, in place of a program."),
 };
 
 const step = z.union([command, z.strictObject(stepKeys)]);
@@ -19,7 +19,7 @@ export const suiteKeys = {
   test: step
     .optional()
     .describe('A command, a tester container or { check }. By default each of matrix.testers.'),
-  stubs: oneOrMore.describe('The stubs that it needs, with what they depend on. By default all.'),
+  stubs: words.describe('The stubs that it needs, with what they depend on. By default all.'),
   state: z.string().optional().describe('The saved state that it starts from.'),
   waitOn: probes.describe("What must pass first, written like a service's."),
   before: steps.describe('A step or a list of steps, run once the stubs answer.'),
@@ -28,7 +28,7 @@ export const suiteKeys = {
   timeout: timeout
     .optional()
     .describe('For waitOn, before and test together, and again for after. 1h by default.'),
-  tags: oneOrMore.describe('Words for "run --tag".'),
+  tags: words.describe('Words for "run --tag".'),
   skip: flag.optional().describe('It runs only when it is named.'),
   only: flag.optional().describe('Suites without this are skipped, unless they are named.'),
   allowFailure: flag.optional().describe('Its failure does not fail the run.'),
@@ -36,11 +36,9 @@ export const suiteKeys = {
 
 export const stateKeys = {
   from: z.string().optional().describe('The state that it builds on. By default empty stubs.'),
-  stubs: oneOrMore.describe(
-    "The stubs to start and save, beside its parent's. By default all but lone jobs.",
-  ),
+  stubs: words.describe("The stubs to start and save, beside its parent's. By default all but lone jobs."),
   setup: steps.describe('A step or a list of steps that make the state.'),
-  inputs: oneOrMore.describe('Files, folders or patterns. It is built again when they change.'),
+  inputs: words.describe('Files, folders or patterns. It is built again when they change.'),
   env: variables.default({}).describe('Variables for its steps.'),
   timeout: timeout.optional().describe('For its jobs and steps together. 1h by default.'),
 };

@@ -1,11 +1,10 @@
 import { setMaxListeners } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { StubctlError } from '../base/errors.js';
-import { formatDuration } from '../base/units.js';
+import { formatDuration, LONGEST_TIMER_MS } from '../base/units.js';
 
 /** Work that takes long, such as copying a large folder, is repeated seldom enough to leave the machine to the test. */
 const PAUSE_PER_WORK = 10;
-const LONGEST_TIMER_MS = 2 ** 31 - 1;
 
 /** Gives `work` a signal that aborts with any of `signals`, or when the time is up. It then fails with that reason. */
 export async function within<T>(

@@ -1,13 +1,14 @@
 import { mkdir } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
+import { oneAtATime } from '../base/concurrency.js';
 import { messageOf, UsageError } from '../base/errors.js';
 import { readOwnJson, writeAtomically } from '../base/files.js';
+import { LONGEST_TIMER_MS } from '../base/units.js';
 import type { KeyValue } from '../manifest/syntax.js';
 import type { RunningWorker, WorkerContext } from './worker.js';
 
 const TUNING_FILE = 'worker/tuning.json';
 const TUNING_FORMAT = 1;
-const LONGEST_TIMER_MS = 2 ** 31 - 1;
 
 /** A key's values, each over the one before. */
 export interface KeyLayers {
@@ -38,7 +39,7 @@ function mapKeys<T>(tuning: Tuning, map: (layers: KeyLayers, key: string) => T):
 export class Tuner {
   private readonly path: string;
   private timer?: NodeJS.Timeout;
-  private queue: Promise<unknown> = Promise.resolve();
+  private readonly inTurn = oneAtATime();
   tuning: Tuning;
 
   constructor(
@@ -71,12 +72,6 @@ export class Tuner {
       this.mark(description);
       return this.tuning;
     });
-  }
-
-  private inTurn<T>(work: () => Promise<T>): Promise<T> {
-    const done = this.queue.then(work, work);
-    this.queue = done;
-    return done;
   }
 
   private async apply(tuning: Tuning): Promise<void> {

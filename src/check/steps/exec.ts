@@ -1,11 +1,10 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { mkdtemp, rm, writeFile } from 'node:fs/promises';
-import { constants, tmpdir } from 'node:os';
+import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { z } from 'zod';
-import { hasCode } from '../../base/errors.js';
-import { failedAsMissing } from '../../runtimes/local/commands.js';
+import { exitCodeOf, failedAsMissing, signalGroup } from '../../base/programs.js';
 import { type Context, defineStep } from '../plugin.js';
 import { COMMAND_RESULTS, commandResult, readAll } from './received.js';
 
@@ -24,14 +23,6 @@ async function commandFor(script: string, { defer }: Context): Promise<string[]>
 /** Venom shows a control character as a space, and suites expect that of coloured output. */
 const printable = (output: Buffer) => output.toString().replace(/[^\P{Cc}\s]/gu, ' ');
 
-function killGroup(pid: number): void {
-  try {
-    process.kill(WINDOWS ? pid : -pid, 'SIGKILL');
-  } catch (error) {
-    if (!hasCode(error, 'ESRCH')) throw error;
-  }
-}
-
 export const exec = defineStep({
   name: 'exec',
   description: "Runs a script or a command in the suite's folder. It is the type of a step that names none.",
@@ -49,7 +40,7 @@ export const exec = defineStep({
     const child = spawn(program, args, { cwd: context.folder, detached: !WINDOWS });
     let ended = false;
     // What a finished script left in the background is meant to stay, for the steps that follow.
-    context.defer(() => ended || child.pid === undefined || killGroup(child.pid));
+    context.defer(() => ended || child.pid === undefined || signalGroup(child.pid, 'SIGKILL'));
     // A program that reads no input may be gone before it is written.
     child.stdin.on('error', () => undefined).end(stdin);
     const closed = once(child, 'close').catch((error: unknown) => {
@@ -61,7 +52,6 @@ export const exec = defineStep({
       readAll(child.stderr),
     ]);
     ended = true;
-    const status = code ?? 128 + constants.signals[signal as NodeJS.Signals];
-    return commandResult(status, printable(stdout), printable(stderr));
+    return commandResult(exitCodeOf(code, signal), printable(stdout), printable(stderr));
   },
 });

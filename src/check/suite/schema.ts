@@ -1,14 +1,11 @@
 import { z } from 'zod';
-import { parseDurationMs, parseNumber } from '../../base/units.js';
+import { LONGEST_TIMER_MS, parseDurationMs, parseNumber } from '../../base/units.js';
 import { flag, scalar, wholeNumber } from '../../base/values.js';
-
-/** What a timer can hold. */
-const LONGEST_MS = 2 ** 31 - 1;
 
 /** In milliseconds. Venom writes seconds, with no unit. */
 export const seconds = scalar('seconds, or a duration such as 250ms', (typed) => {
   const ms = parseDurationMs(parseNumber(typed) === undefined ? typed : `${typed}s`);
-  return ms !== undefined && ms <= LONGEST_MS ? ms : undefined;
+  return ms !== undefined && ms <= LONGEST_TIMER_MS ? ms : undefined;
 });
 
 export const SUITE_KEYS = [

@@ -1,23 +1,19 @@
 import type { ChildProcess } from 'node:child_process';
 import { once } from 'node:events';
-import { constants } from 'node:os';
 import spawn from 'cross-spawn';
 import { messageOf } from '../../base/errors.js';
+import { EXIT, exitCodeOf, failedAsMissing, signalGroup } from '../../base/programs.js';
 import type { Variables } from '../../environment/variables.js';
 import { filled } from '../../environment/wiring.js';
-import { failedAsMissing } from '../../runtimes/local/commands.js';
-import { signalGroup } from '../../runtimes/local/identity.js';
 import { unlessReleased } from '../session/guard.js';
 import type { Stage } from './stage.js';
 
 const STOP_GRACE_MS = 5000;
 /** A daemon that it started may hold its pipes for ever. */
 const PIPES_CLOSE_WITHIN_MS = 1000;
-/** As a shell has them. */
-const EXIT = { cannotRun: 126, notFound: 127, bySignal: 128 };
 
 /** Nothing that it started outlives it, or this process. */
-async function exitCodeOf(child: ChildProcess, pid: number, signal: AbortSignal): Promise<number> {
+async function untilEnded(child: ChildProcess, pid: number, signal: AbortSignal): Promise<number> {
   const release = unlessReleased(['kill', '-s', 'KILL', '--', `-${pid}`]);
   const timers: NodeJS.Timeout[] = [];
   // A group keeps its id while it has members. Windows may give an ended process's id to another at once.
@@ -36,7 +32,7 @@ async function exitCodeOf(child: ChildProcess, pid: number, signal: AbortSignal)
   child.once('exit', () => signal.aborted || sweep());
   try {
     const [code, killedBy] = await once(child, 'close');
-    return code ?? EXIT.bySignal + constants.signals[killedBy as NodeJS.Signals];
+    return exitCodeOf(code, killedBy);
   } finally {
     signal.removeEventListener('abort', stop);
     for (const timer of timers) clearTimeout(timer);
@@ -62,7 +58,7 @@ export async function runCommand(
   });
   for (const stream of ['stdout', 'stderr'] as const)
     child[stream]?.setEncoding('utf8').on('data', (text) => output(text, stream));
-  if (child.pid !== undefined) return exitCodeOf(child, child.pid, signal);
+  if (child.pid !== undefined) return untilEnded(child, child.pid, signal);
   const [error] = await once(child, 'error');
   const isMissing = failedAsMissing(error, program);
   output(

@@ -1,12 +1,10 @@
 import { setTimeout as sleep } from 'node:timers/promises';
+import { EXIT } from '../../base/programs.js';
 import type { Engine } from './engine/engine.js';
 import { EngineError } from './engine/errors.js';
 
 const POLL_MS = 50;
 const PATIENCE_MS = 30_000;
-/** As `timeout` and a shell have them. */
-const EXIT_TIMED_OUT = 124;
-export const EXIT_CANNOT_RUN = 126;
 
 async function exitCodeOf(engine: Engine, name: string, command: string[]): Promise<number> {
   const { id } = await engine.call((docker) => docker.getContainer(name).exec({ Cmd: command }));
@@ -16,7 +14,7 @@ async function exitCodeOf(engine: Engine, name: string, command: string[]): Prom
     const { Running, ExitCode } = await engine.call((docker) => docker.getExec(id).inspect());
     if (!Running && ExitCode !== null) return ExitCode;
   }
-  return EXIT_TIMED_OUT;
+  return EXIT.timedOut;
 }
 
 /** Runs a command in a container, and gives its exit code. */
@@ -26,7 +24,7 @@ export async function execIn(engine: Engine, name: string, command: string[]): P
   } catch (error) {
     // The container has just ended. Its state and its log say why, and this error would not.
     if (error instanceof EngineError && !/executable file not found/.test(error.reason))
-      return EXIT_CANNOT_RUN;
+      return EXIT.cannotRun;
     throw error;
   }
 }

@@ -2,6 +2,7 @@ import { randomBytes, randomInt } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { StubctlError } from '../../base/errors.js';
 import type { Progress } from '../../base/progress.js';
+import { OVERTAKEN, waitForLock } from '../../environment/locking.js';
 import type { Engine } from './engine/engine.js';
 import { unlessGone } from './engine/errors.js';
 import { listVolumes, removeVolume, type VolumeInfo } from './engine/objects.js';
@@ -10,7 +11,6 @@ import { checkFormat, having, LABEL, labelsOf, nameOf } from './spec/names.js';
 const RENEW_EVERY_MS = 2000;
 const STALE_AFTER_MS = 15_000;
 const RETRY_MS = { least: 100, most: 600 };
-const PATIENCE_MS = 10 * 60_000;
 
 const madeAt = ({ CreatedAt }: VolumeInfo) => Date.parse(CreatedAt ?? '');
 
@@ -35,16 +35,12 @@ export class HostLock {
   }
 
   async acquire(progress: Progress, signal?: AbortSignal): Promise<void> {
-    const deadline = Date.now() + PATIENCE_MS;
-    while (!(await this.contend())) {
-      await this.withdraw();
-      if (Date.now() > deadline)
-        throw new StubctlError(
-          'Another stubctl command has been changing this environment for ten minutes. End it first.',
-        );
-      progress.working('Waiting for another stubctl command on this environment');
-      await sleep(randomInt(RETRY_MS.least, RETRY_MS.most), undefined, { signal });
-    }
+    const attempt = async () => {
+      const hasWon = await this.contend();
+      if (!hasWon) await this.withdraw();
+      return hasWon;
+    };
+    await waitForLock(attempt, { progress, signal, pauseMs: () => randomInt(RETRY_MS.least, RETRY_MS.most) });
     this.renewing = this.keepRenewing().catch((error) => {
       this.failure = error;
     });
@@ -53,7 +49,7 @@ export class HostLock {
   /** To be called before a change: a holder that stalled must not write over its successor's work. */
   async confirm(): Promise<void> {
     if (this.failure) throw this.failure;
-    if (!(await this.list()).some(({ Name }) => this.isOwn(Name))) throw this.overtaken();
+    if (!(await this.list()).some(({ Name }) => this.isOwn(Name))) throw new StubctlError(OVERTAKEN);
   }
 
   async release(): Promise<void> {
@@ -82,7 +78,7 @@ export class HostLock {
       await this.claim();
       if (!(await this.list()).some(({ Name }) => Name === previous)) {
         await this.withdraw();
-        throw this.overtaken();
+        throw new StubctlError(OVERTAKEN);
       }
       // Two stay, so that a list that is under way cannot miss both the old and the new.
       await this.withdraw(2);
@@ -110,9 +106,5 @@ export class HostLock {
 
   private isOwn(name: string): boolean {
     return name.startsWith(this.prefix);
-  }
-
-  private overtaken(): StubctlError {
-    return new StubctlError('This command stalled, and another took its lock. Run it again when both end.');
   }
 }

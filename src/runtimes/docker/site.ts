@@ -152,8 +152,11 @@ export class DockerSite implements Site {
   }
 
   /** With no stub, all of the environment's. */
-  removeData(stub?: string): Promise<void> {
-    return this.removeDataOf(stub);
+  async removeData(stub?: string): Promise<void> {
+    const { engine, environment } = this;
+    await this.confirmLock();
+    const release = () => removeContainers(engine, having({ environment, part: 'reader' }));
+    await removeVolumes(engine, having({ environment, part: 'data', stub }), release);
   }
 
   async vacate(): Promise<void> {
@@ -168,15 +171,8 @@ export class DockerSite implements Site {
 
   /** The record goes last, so that a removal that is cut short still shows in `status --all`. */
   async destroy(): Promise<void> {
-    await this.removeDataOf(undefined);
+    await this.removeData();
     await this.store.remove();
-  }
-
-  private async removeDataOf(stub: string | undefined): Promise<void> {
-    const { engine, environment } = this;
-    await this.confirmLock();
-    const release = () => removeContainers(engine, having({ environment, part: 'reader' }));
-    await removeVolumes(engine, having({ environment, part: 'data', stub }), release);
   }
 
   private nameOf(id: ProcessId): string {

@@ -1,4 +1,4 @@
-import { execFileSync, spawnSync } from 'node:child_process';
+import { execFileSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { hasCode } from '../../base/errors.js';
 
@@ -68,19 +68,4 @@ export function identify(pid: number): Identity | undefined {
 
 export function isAlive(identity: Identity | undefined): identity is Identity {
   return identity !== undefined && identify(identity.pid)?.born === identity.born;
-}
-
-/** Signals a process that leads a group, and whatever it started. */
-export function signalGroup(pid: number, signal: NodeJS.Signals): void {
-  if (process.platform === 'win32') {
-    // Windows has neither groups nor a signal that asks.
-    spawnSync('taskkill', ['/PID', String(pid), '/T', '/F'], { stdio: 'ignore', windowsHide: true });
-    return;
-  }
-  try {
-    process.kill(-pid, signal);
-  } catch (error) {
-    // macOS answers EPERM for a group of zombies.
-    if (!hasCode(error, 'ESRCH', 'EPERM')) throw error;
-  }
 }

@@ -1,13 +1,13 @@
 import type { ChildProcess } from 'node:child_process';
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
-import { constants } from 'node:os';
 import { join } from 'node:path';
 import spawn from 'cross-spawn';
 import { hasCode } from '../../base/errors.js';
 import { renameOver } from '../../base/files.js';
 import { bundleFile } from '../../base/package.js';
+import { exitCodeOf, signalGroup } from '../../base/programs.js';
 import { hasExpired } from '../../environment/record.js';
-import { type Identity, identify, signalGroup } from './identity.js';
+import { type Identity, identify } from './identity.js';
 import { FILES, type KeeperState, type Orders, recordFileFor } from './layout.js';
 import { LogWriter } from './log-writer.js';
 
@@ -16,7 +16,6 @@ const BACK_OFF_MS = { first: 100, longest: 10_000 };
 /** A child that lived this long was healthy, so the back-off starts over. */
 const HEALTHY_AFTER_MS = 10_000;
 const WATCH_EVERY_MS = 1000;
-const EXIT_CANNOT_RUN = 127;
 
 /** What a container engine does for one container: runs a process, keeps its log, and restarts it. */
 export class Keeper {
@@ -78,12 +77,7 @@ export class Keeper {
     });
     child.on('close', (code, signal) => {
       if (this.isStoppingGently()) this.sweep(child);
-      const exitCode = signal
-        ? 128 + constants.signals[signal]
-        : code !== null && code >= 0
-          ? code
-          : EXIT_CANNOT_RUN;
-      this.ended(exitCode, Date.now() - startedAt);
+      this.ended(exitCodeOf(code, signal), Date.now() - startedAt);
     });
   }
 

@@ -7,13 +7,13 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { StubctlError } from '../../base/errors.js';
 import { readOwnJson, writeAtomically } from '../../base/files.js';
 import { bundleFile } from '../../base/package.js';
+import { EXIT, signalGroup } from '../../base/programs.js';
 import type { Launch, ProcessState } from '../../environment/runtime.js';
-import { type Identity, isAlive, signalGroup } from './identity.js';
+import { type Identity, isAlive } from './identity.js';
 import { STOP_GRACE_MS } from './keeper.js';
 import { FILES, type KeeperState, type Orders } from './layout.js';
 
 const POLL_MS = 10;
-const EXIT_KILLED = 137;
 
 async function endsWithin(identity: Identity, timeoutMs: number): Promise<boolean> {
   const deadline = Date.now() + timeoutMs;
@@ -104,7 +104,7 @@ export class LocalProcess {
     if (isAlive(keeper)) return { state, restarts, exitCode, pid: child?.pid };
     // The keeper may have written its last word since we read.
     const last = await this.recorded();
-    return { state: 'exited', restarts, exitCode: last?.state === 'exited' ? last.exitCode : EXIT_KILLED };
+    return { state: 'exited', restarts, exitCode: last?.state === 'exited' ? last.exitCode : EXIT.killed };
   }
 
   async hasFile(path: string): Promise<boolean> {

@@ -6,6 +6,7 @@ import { join } from 'node:path';
 import type { Duplex, Readable } from 'node:stream';
 import { StubctlError, unlessMissing } from '../../base/errors.js';
 import { writeAtomically } from '../../base/files.js';
+import { isMissingCommand } from '../../base/programs.js';
 import type { Progress } from '../../base/progress.js';
 import { LOOPBACK } from '../../environment/addresses.js';
 import { type EnvironmentRecord, parseRecord } from '../../environment/record.js';
@@ -17,7 +18,6 @@ import type {
   ProcessState,
   Site,
 } from '../../environment/runtime.js';
-import { isMissingCommand } from './commands.js';
 import { LocalFolders } from './folders.js';
 import { processFolderName, processIdOf, RECORD_FILE } from './layout.js';
 import { lockFolder } from './lock.js';

@@ -1,4 +1,5 @@
 import type { Duplex, Readable } from 'node:stream';
+import { EXIT } from '../../base/programs.js';
 import { portsOf } from '../../environment/ports.js';
 import type { EnvironmentRecord } from '../../environment/record.js';
 import { replicasOf } from '../../environment/replicas.js';
@@ -16,7 +17,7 @@ import {
   type Usage,
 } from '../../environment/runtime.js';
 import { removeContainers } from '../docker/engine/objects.js';
-import { EXIT_CANNOT_RUN, execIn } from '../docker/exec.js';
+import { execIn } from '../docker/exec.js';
 import type { Host } from '../docker/host.js';
 import { DockerSite } from '../docker/site.js';
 import { having } from '../docker/spec/names.js';
@@ -114,7 +115,7 @@ export class SwarmSite implements Site {
   exec(id: ProcessId, command: string[]): Promise<number> {
     return this.nodes.on(id.node, async ({ engine }) => {
       const container = await runningContainer(engine, this.scope, id);
-      return container ? execIn(engine, container, command) : EXIT_CANNOT_RUN;
+      return container ? execIn(engine, container, command) : EXIT.cannotRun;
     });
   }
 

@@ -1,11 +1,11 @@
 import { z } from 'zod';
-import { bytes, durationMs, flag, port, wholeNumber } from '../../base/values.js';
+import { bytes, durationMs, flag, oneOrMore, port, wholeNumber } from '../../base/values.js';
 import { bandwidth } from '../../behaviour/bandwidth-schema.js';
 import { delay } from '../../behaviour/delay-schema.js';
 import { tls } from '../../tls/schema.js';
 import { DEFAULT_HISTORY, DEFAULT_MAX_BODY_BYTES, DEFAULT_REQUEST_TIMEOUT_MS } from './limits.js';
 import { mock } from './load/mock-schema.js';
-import { capacity, fault, oneOrMore, webUrl } from './load/parts-schema.js';
+import { capacity, fault, webUrl } from './load/parts-schema.js';
 
 const origin = z
   .string()

@@ -1,4 +1,5 @@
 import type { Socket } from 'node:net';
+import { oneAtATime } from '../../base/concurrency.js';
 import { messageOf } from '../../base/errors.js';
 import type { Stats } from '../../worker/spec.js';
 import type { WorkerContext } from '../../worker/worker.js';
@@ -30,7 +31,7 @@ export class HttpStub implements Administered {
   private readonly store: Store;
   private tuning: Tuning;
   private changes = 0;
-  private queue: Promise<unknown> = Promise.resolve();
+  private readonly inTurn = oneAtATime();
   private storing?: NodeJS.Timeout;
 
   constructor(
@@ -76,7 +77,7 @@ export class HttpStub implements Administered {
   }
 
   exclusively<T>(changes: boolean, work: () => T): Promise<Awaited<T>> {
-    const run = async (): Promise<Awaited<T>> => {
+    return this.inTurn(async (): Promise<Awaited<T>> => {
       await this.cluster.collect();
       const result = await work();
       if (!changes) return result;
@@ -84,11 +85,7 @@ export class HttpStub implements Administered {
       await this.cluster.publish(this.tuning);
       await this.save();
       return result;
-    };
-    const running = this.queue.then(run);
-    // Its caller hears of a failure. The next in line only waits.
-    this.queue = Promise.allSettled([running]);
-    return running;
+    });
   }
 
   tune(tuning: Tuning): Promise<void> {

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { choice, port, scalar } from '../../base/values.js';
+import { choice, oneOrMore, port, scalar } from '../../base/values.js';
 import { bandwidth } from '../../behaviour/bandwidth-schema.js';
 import { delay } from '../../behaviour/delay-schema.js';
 import { faultRate, faultsOf } from '../../behaviour/fault-schema.js';
@@ -25,9 +25,6 @@ const httpUrl = z.string().superRefine((text, context) => {
     context.addIssue('Expected a URL that starts with http:// or https://.');
   else if (url.username || url.password) context.addIssue('Take the user and password out of the URL.');
 });
-
-const oneOrMore = <Item extends z.ZodType>(item: Item) =>
-  z.union([item, z.array(item)]).transform((given) => [given].flat() as z.output<Item>[]);
 
 const fault = z
   .strictObject({

@@ -5,12 +5,13 @@ import { join } from 'node:path';
 import { buffer, text } from 'node:stream/consumers';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { beforeAll, expect, onTestFinished, test } from 'vitest';
+import { freePort } from '../../../bench/support/processes.js';
 import { silent } from '../../../src/base/progress.js';
 import { connectSsh } from '../../../src/hosts/ssh/connect.js';
 import { ConnectionLostError, ForwardingForbiddenError } from '../../../src/hosts/ssh/errors.js';
 import { useHome } from '../../hosts/home.js';
 import { folderWith } from '../../support/folder.js';
-import { freePort, listening, makeKey, startSshd } from './sshd.js';
+import { listening, makeKey, startSshd } from './sshd.js';
 
 const key = makeKey();
 const echo = () =>

@@ -1,9 +1,9 @@
 import { execFileSync, spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
-import { createServer } from 'node:net';
 import { join } from 'node:path';
 import { afterAll } from 'vitest';
+import { freePort } from '../../../bench/support/processes.js';
 import { need } from '../../../scripts/need.js';
 import { folderWith } from '../../support/folder.js';
 
@@ -40,13 +40,6 @@ export function makeKey(type = 'ed25519', passphrase = '', ...more) {
 export async function listening(server, ...address) {
   await once(server.listen(...(address.length > 0 ? address : [0, '127.0.0.1'])), 'listening');
   return server.unref().address().port;
-}
-
-export async function freePort() {
-  const server = createServer();
-  const port = await listening(server);
-  await once(server.close(), 'close');
-  return port;
 }
 
 /** A real sshd on loopback. `within` is a command that it runs under. */

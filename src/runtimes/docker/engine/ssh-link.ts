@@ -1,5 +1,6 @@
 import type { Duplex } from 'node:stream';
 import { StubctlError } from '../../../base/errors.js';
+import { EXIT } from '../../../base/programs.js';
 import { LOOPBACK } from '../../../environment/addresses.js';
 import type { SshConnection } from '../../../hosts/ssh/connect.js';
 import { ForwardingForbiddenError, SocketUnavailableError } from '../../../hosts/ssh/errors.js';
@@ -7,7 +8,6 @@ import { STANDARD_SOCKET } from './endpoint.js';
 import type { Link } from './link.js';
 
 const DIAL = 'docker system dial-stdio';
-const EXIT_NO_COMMAND = 127;
 
 /** Docker's own client finds a rootless engine too, and needs no forwarding. */
 async function checkClient(connection: SshConnection): Promise<void> {
@@ -15,7 +15,7 @@ async function checkClient(connection: SshConnection): Promise<void> {
   if (code === 0) return;
   const { hostname, user } = connection;
   const problem =
-    code === EXIT_NO_COMMAND
+    code === EXIT.notFound
       ? `Docker is not installed on ${hostname}.`
       : `${user} cannot use Docker on ${hostname}: ${stderr.trim()}`;
   throw new StubctlError(`${problem}\n"stubctl host provision" sets it up, as does "up --provision".`);

@@ -1,6 +1,6 @@
 // What mocks and the stub's own keys share.
 import { z } from 'zod';
-import { choice, positiveNumber, scalar, wholeNumber } from '../../../base/values.js';
+import { choice, oneOrMore, positiveNumber, scalar, wholeNumber } from '../../../base/values.js';
 import { faultRate, faultsOf } from '../../../behaviour/fault-schema.js';
 import type { HttpFault } from '../config.js';
 import { BREAKS, HEADER_NAME, type Header } from '../server/reply.js';
@@ -13,12 +13,6 @@ export function optional<Schema extends z.ZodType>(schema: Schema) {
 export function refuse(context: z.RefinementCtx, message: string, ...path: string[]): never {
   context.addIssue({ code: 'custom', message, path });
   return z.NEVER;
-}
-
-export function oneOrMore<Schema extends z.ZodType>(schema: Schema) {
-  return z
-    .union([schema, z.array(schema)])
-    .transform((given) => (Array.isArray(given) ? given : [given]) as z.output<Schema>[]);
 }
 
 export const headerName = z

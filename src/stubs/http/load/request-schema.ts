@@ -1,9 +1,10 @@
 import { z } from 'zod';
+import { oneOrMore } from '../../../base/values.js';
 import { bodyMatcher } from '../../../behaviour/match/body-schema.js';
 import { checkSyntax, matcher } from '../../../behaviour/match/matcher-schema.js';
 import { KEY_SOURCES, type ScenarioPlan } from '../config.js';
 import { parseRoute } from '../mocks/route.js';
-import { headerName, oneOrMore, optional, refuse } from './parts-schema.js';
+import { headerName, optional, refuse } from './parts-schema.js';
 
 export const request = z
   .strictObject({

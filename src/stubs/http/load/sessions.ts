@@ -3,14 +3,14 @@ import { stat } from 'node:fs/promises';
 import { join } from 'node:path';
 import { z } from 'zod';
 import { unlessMissing } from '../../../base/errors.js';
-import { flag, wholeNumber } from '../../../base/values.js';
+import { flag, oneOrMore, wholeNumber } from '../../../base/values.js';
 import { readJson, writeJson } from '../../../behaviour/query/json.js';
 import { Source } from '../../../manifest/source.js';
 import type { SessionPlan } from '../config.js';
 import { isDeclared, newState } from '../mocks/mock.js';
 import { present } from '../sessions/views.js';
 import { loadMock } from './mocks.js';
-import { oneOrMore, optional } from './parts-schema.js';
+import { optional } from './parts-schema.js';
 
 const LONG_AGO = '0001-01-01T00:00:00Z';
 

@@ -1,4 +1,5 @@
 import { hasCode } from '../../../base/errors.js';
+import { LONGEST_TIMER_MS } from '../../../base/units.js';
 import type { Consumer, Queue } from '../broker/queue.js';
 import { correlationKey, messageKey, type Selector, type StoredMessage } from '../broker/stored.js';
 import { encodeAmqp } from '../wire/amqp.js';
@@ -14,7 +15,6 @@ import {
 import { type Exchange, HttpError, readBody, sendJson, wholeNumberIn } from './exchange.js';
 import { IdMemory } from './id-memory.js';
 
-const LONGEST_TIMER_MS = 2 ** 31 - 1;
 const DEFAULT_LIST_LIMIT = 10;
 /** The last is what curl sends unasked. */
 const TEXT_TYPE = /^(text\/|application\/([\w.-]+\+)?(json|xml)\b|application\/x-www-form-urlencoded)/i;

@@ -1,4 +1,5 @@
 import { promisify } from 'node:util';
+import { oneAtATime } from '../../../../base/concurrency.js';
 import { REASON } from '../../wire/reasons.js';
 import type { Destination } from '../transport.js';
 import type { RawMessage } from './descriptor.js';
@@ -31,7 +32,7 @@ function outcome<T>(call: (done: (error: Error | null, value: T) => void) => voi
 /** One connection over a client channel, and so one unit of work. */
 export class Channel {
   private readonly opened = new Map<string, Handle>();
-  private lastPut: Promise<unknown> = Promise.resolve();
+  private readonly inTurn = oneAtATime();
 
   private constructor(
     private readonly mq: Ibmmq,
@@ -112,10 +113,7 @@ export class Channel {
     const Options = this.flags(syncpoint ? 'MQPMO_SYNCPOINT' : 'MQPMO_NO_SYNCPOINT', ...flags);
     const options = Object.assign(new this.mq.MQPMO(), { Options });
     const md = Object.assign(new this.mq.MQMD(), descriptor);
-    const put = () => promisify(this.mq.Put1)(this.connection, name, md, options, data);
-    const putting = this.lastPut.then(put, put);
-    this.lastPut = putting;
-    return putting;
+    return this.inTurn(() => promisify(this.mq.Put1)(this.connection, name, md, options, data));
   }
 
   commit(): void {
