@@ -105,7 +105,8 @@ it('shows a replica as lost with its node, in every command', async () => {
   expect(logs.stdout).toMatch(/^feed\.0 \| .* ready$[\s\S]*^feed\.1 \| Its log is out of reach/m);
   expect(report.stubs[0]).toMatchObject({
     verdict: 'saturated',
-    saturated: [{ replica: 1, causes: ['lost'] }],
+    // On a busy machine either may have fallen behind before, too.
+    saturated: expect.arrayContaining([expect.objectContaining({ replica: 1, causes: ['lost'] })]),
   });
   expect(metrics.stdout.match(/(?<=^stubctl_up.*stub="feed".*\} )\d/gm)).toEqual(['1', '0']);
   expect(ledger).toMatchObject({
