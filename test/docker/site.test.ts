@@ -2,7 +2,7 @@
 import { randomBytes } from 'node:crypto';
 import { join } from 'node:path';
 import { buffer, text } from 'node:stream/consumers';
-import { afterAll, beforeAll, describe, expect, it } from 'vitest';
+import { afterAll, beforeAll, describe, expect, it, onTestFinished } from 'vitest';
 import { folderWith } from '../support/folder.js';
 import { eventually } from '../support/stubs.js';
 import { host } from './support/host.js';
@@ -102,4 +102,22 @@ describe.each([
     expect(await site.readData(launch, 'copy')).toBeUndefined();
     expect(await host.traces(name)).toEqual([]);
   });
+});
+
+it('asks a worker again that missed the first signal to stop', async () => {
+  const script = `let signals = 0; process.on('SIGTERM', () => ++signals > 1 && process.exit(0));
+    setInterval(() => {}, 1e6); console.log('listening');`;
+  const launch = scripted('deaf', script, { role: 'worker', stop: { graceMs: 40_000 } });
+  const runtime = await runtimeAt(host.url);
+  onTestFinished(() => runtime.close());
+  const site = runtime.site('deaf');
+  await site.prepare({ programs: [launch.program] });
+  await site.create(launch);
+  await site.start(launch);
+  await eventually(async () => expect(await collect(site.logs(launch, {}))).toEqual(['listening']));
+  await site.stop(launch);
+  expect(await site.processes()).toMatchObject([{ state: 'exited', exitCode: 0 }]);
+  await site.remove(launch);
+  await site.vacate();
+  await site.destroy();
 });

@@ -19,6 +19,7 @@ import {
   removeContainers,
   removeVolumes,
   stopContainer,
+  stopInsistently,
 } from './engine/objects.js';
 import { execIn } from './exec.js';
 import type { Host } from './host.js';
@@ -96,7 +97,8 @@ export class DockerSite implements Site {
   }
 
   stop(id: ProcessId): Promise<void> {
-    return stopContainer(this.engine, this.nameOf(id));
+    // Someone else's program may take a second signal as an order to end at once.
+    return (id.role === 'worker' ? stopInsistently : stopContainer)(this.engine, this.nameOf(id));
   }
 
   async remove(id: ProcessId): Promise<void> {

@@ -8,6 +8,7 @@ import { CONFLICT, hasStatus, NOT_FOUND, NOT_MODIFIED, tolerating, unlessGone } 
 type Filters = { filters: string };
 
 const RETRY = { attempts: 100, everyMs: 100 };
+const ASK_AGAIN_MS = 1000;
 
 /** A conflict here means that someone else is just removing or reading the thing. */
 export async function despiteConflicts(attempt: () => Promise<unknown>): Promise<void> {
@@ -46,6 +47,19 @@ export async function stopContainer(engine: Engine, name: string): Promise<void>
     [NOT_MODIFIED, NOT_FOUND],
     engine.call((docker) => docker.getContainer(name).stop()),
   );
+}
+
+/** A container's first process ignores a signal until it has set a handler, so one that is still starting is asked again. */
+export async function stopInsistently(engine: Engine, name: string): Promise<void> {
+  const stopping = stopContainer(engine, name);
+  const ended = Promise.allSettled([stopping]);
+  while (!(await Promise.race([ended, sleep(ASK_AGAIN_MS, false, { ref: false })]))) {
+    // It may have ended just now. Any other failure is the stop's to report.
+    await Promise.allSettled([
+      engine.call((docker) => docker.getContainer(name).kill({ signal: 'SIGTERM' })),
+    ]);
+  }
+  await stopping;
 }
 
 /** Kills it. The unnamed volumes that its image declares go with it. */
