@@ -19,14 +19,24 @@ export function renameOver(from: string, to: string): void {
   }
 }
 
-/** Replaces a private file so that a reader, or a crash, sees the old content or the new and never a part. */
-export async function writeAtomically(
+/** Has `write` fill a draft, which then replaces the file: a reader, or a crash, sees the old or the new and never a part. */
+export async function replaceFile(path: string, write: (draft: string) => Promise<void>): Promise<void> {
+  const draft = `${path}.${randomUUID()}.tmp`;
+  try {
+    await write(draft);
+    renameOver(draft, path);
+  } catch (error) {
+    await rm(draft, { force: true });
+    throw error;
+  }
+}
+
+/** As `replaceFile`, for a private file. */
+export function writeAtomically(
   path: string,
   content: string | Uint8Array | Iterable<string>,
 ): Promise<void> {
-  const draft = `${path}.${randomUUID()}.tmp`;
-  await writeFile(draft, content, { mode: 0o600 });
-  renameOver(draft, path);
+  return replaceFile(path, (draft) => writeFile(draft, content, { mode: 0o600 }));
 }
 
 /** Removes what a crash left of such writes. Only for a folder in which nobody else writes. */

@@ -1,10 +1,10 @@
-import { randomUUID } from 'node:crypto';
 import { createWriteStream } from 'node:fs';
-import { mkdir, rename, rm, stat } from 'node:fs/promises';
+import { mkdir, stat } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import type { Readable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import { UsageError, unlessMissing } from '../base/errors.js';
+import { replaceFile } from '../base/files.js';
 
 /** Where a file called `name` goes. Only a path that the user gave in full is replaced. */
 export async function destinationOf(name: string, output = '.'): Promise<string> {
@@ -21,13 +21,6 @@ export async function destinationOf(name: string, output = '.'): Promise<string>
 /** Leaves the whole file or none, and gives its size. */
 export async function save(content: Readable, path: string, signal: AbortSignal): Promise<number> {
   await mkdir(dirname(path), { recursive: true });
-  const draft = `${path}.${randomUUID()}.tmp`;
-  try {
-    const file = createWriteStream(draft);
-    await pipeline(content, file, { signal });
-    await rename(draft, path);
-    return file.bytesWritten;
-  } finally {
-    await rm(draft, { force: true });
-  }
+  await replaceFile(path, (draft) => pipeline(content, createWriteStream(draft), { signal }));
+  return (await stat(path)).size;
 }
