@@ -1,4 +1,5 @@
 import { Command, Flags } from '@oclif/core';
+import { shellQuote } from '../base/quote.js';
 import { jsonFlag } from '../cli/flags.js';
 import { print, printJson } from '../cli/terminal.js';
 import { writeStarter } from '../manifest/starter.js';
@@ -16,6 +17,9 @@ export default class Init extends Command {
     const { flags } = await this.parse(Init);
     const file = await writeStarter(flags.file, flags.force);
     if (flags.json) printJson({ file });
-    else print(`Wrote ${file}. Edit it, and run "stubctl up${flags.file ? ` -f ${flags.file}` : ''}".`);
+    else
+      print(
+        `Wrote ${file}. Edit it, and run "stubctl up${flags.file ? ` -f ${shellQuote(flags.file)}` : ''}".`,
+      );
   }
 }

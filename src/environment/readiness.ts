@@ -16,6 +16,7 @@ const POLL_MS = { first: 40, longest: 500 };
 /** Watches one stub start, and fails with its last log lines if it crashes or takes too long. */
 export class Readiness {
   private readonly startedAt = Date.now();
+  private lastReason?: string;
 
   constructor(
     private readonly environment: Environment,
@@ -32,7 +33,8 @@ export class Readiness {
 
   untilReady(): Promise<void> {
     return this.until(async (processes) => {
-      const { state } = await stubStatus(this.environment, this.entry, processes);
+      const { state, reason } = await stubStatus(this.environment, this.entry, processes);
+      this.lastReason = reason;
       return state === 'ready' || state === 'finished';
     });
   }
@@ -64,8 +66,10 @@ export class Readiness {
       await this.failIfCrashed(processesOf(...this.entry, processes));
       if (await done(processes)) return;
       const waitedMs = Date.now() - this.startedAt;
-      if (waitedMs > timeoutMs)
-        throw await this.failure(`did not answer within ${formatDuration(timeoutMs)}`);
+      if (waitedMs > timeoutMs) {
+        const why = this.lastReason ? `: ${this.lastReason}` : '';
+        throw await this.failure(`was not ready within ${formatDuration(timeoutMs)}${why}`);
+      }
       await sleep(Math.min(POLL_MS.longest, POLL_MS.first + waitedMs / 20), undefined, { signal });
     }
   }

@@ -80,14 +80,18 @@ export function parseRecord(text: string, where: string): EnvironmentRecord {
   try {
     record = JSON.parse(text);
   } catch (cause) {
-    const message = `The record in ${where} is damaged. Remove it with "stubctl down --volumes".`;
-    throw new DamagedRecordError(message, { cause });
+    throw new DamagedRecordError(where, { cause });
   }
-  if (record?.format === RECORD_FORMAT) return { ...record, stubs: stubTable(record.stubs) };
-  throw new StubctlError(`The record in ${where} has format ${record?.format}. Upgrade stubctl to read it.`);
+  if (record?.format === undefined) throw new DamagedRecordError(where);
+  if (record.format === RECORD_FORMAT) return { ...record, stubs: stubTable(record.stubs) };
+  throw new StubctlError(`The record in ${where} has format ${record.format}. Upgrade stubctl to read it.`);
 }
 
-export class DamagedRecordError extends StubctlError {}
+export class DamagedRecordError extends StubctlError {
+  constructor(where: string, options?: ErrorOptions) {
+    super(`The record in ${where} is damaged. Remove it with "stubctl down --volumes".`, options);
+  }
+}
 
 export function hasExpired({ expiresAt }: EnvironmentRecord, now = Date.now()): boolean {
   return expiresAt !== undefined && Date.parse(expiresAt) <= now;

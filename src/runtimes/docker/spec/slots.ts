@@ -30,5 +30,5 @@ function wholeSlot(text: string, where: string): Slot[] {
 export function newestSlot(texts: string[], where: string): Slot | undefined {
   const [newest] = texts.flatMap((text) => wholeSlot(text, where)).sort((a, b) => b.sequence - a.sequence);
   if (newest || texts.length < 2) return newest;
-  throw new DamagedRecordError(`The record in ${where} is damaged. Remove it with "stubctl down --volumes".`);
+  throw new DamagedRecordError(where);
 }
