@@ -3,6 +3,7 @@ import { withRuntime } from '../cli/connect.js';
 import { environmentFlags } from '../cli/flags.js';
 import { interruptible } from '../cli/interrupt.js';
 import { printLogs } from '../cli/logs-view.js';
+import { terminal } from '../cli/terminal.js';
 import { openEnvironment } from '../environment/access.js';
 import { logOrigins, logsOf } from '../environment/logs.js';
 
@@ -27,6 +28,8 @@ export default class Logs extends Command {
       const environment = await openEnvironment(runtime, name);
       const stubs = args.stubs?.length ? args.stubs : Object.keys(environment.record.stubs);
       const origins = logOrigins(environment.record, stubs);
+      for (const stub of stubs.filter((name) => environment.record.stubs[name]?.stopped))
+        terminal.note(`"${stub}" is stopped, and its log went with it.`);
       const show = (follow?: AbortSignal) =>
         printLogs(logsOf(environment, stubs, { tail: flags.tail, follow }), origins, flags.json);
       await (flags.follow ? interruptible(show) : show());

@@ -30,8 +30,8 @@ export interface ControlCall {
 export async function openControl({ site, record }: Environment, name: string, call: ControlCall) {
   const stub = record.stubs[name];
   const seat = stub && replicasOf(stub)[call.replica ?? 0];
-  if (seat?.controlPort === undefined || seat.stopped)
-    throw new StubctlError(`No worker runs for "${name}".`);
+  if (seat?.stopped) throw new StubctlError(`"${name}" is stopped. Start it with "stubctl up ${name}".`);
+  if (seat?.controlPort === undefined) throw new StubctlError(`No worker runs for "${name}".`);
   const socket = await site.connect(processId(name, seat, 'worker'), seat.controlPort);
   const outgoing = request({
     method: call.method ?? 'GET',

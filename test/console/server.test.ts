@@ -199,7 +199,7 @@ describe('the command', () => {
       { state: 'stopped' },
     ]);
     expect((await ask('GET /api/stubs/web/admin/history/latest')).json).toEqual({
-      error: 'No worker runs for "web".',
+      error: '"web" is stopped. Start it with "stubctl up web".',
     });
   });
 

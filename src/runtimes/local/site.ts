@@ -4,7 +4,7 @@ import { mkdir, open, readdir, readFile, rm } from 'node:fs/promises';
 import { connect } from 'node:net';
 import { join } from 'node:path';
 import type { Duplex, Readable } from 'node:stream';
-import { StubctlError, unlessMissing } from '../../base/errors.js';
+import { hasCode, StubctlError, unlessMissing } from '../../base/errors.js';
 import { writeAtomically } from '../../base/files.js';
 import { isMissingCommand } from '../../base/programs.js';
 import type { Progress } from '../../base/progress.js';
@@ -104,8 +104,12 @@ export class LocalSite implements Site {
   }
 
   async readData(id: ProcessId, path: string): Promise<Readable | undefined> {
-    const file = await unlessMissing(open(join(this.folders.data(id), path)));
-    return file?.createReadStream();
+    try {
+      return (await open(join(this.folders.data(id), path))).createReadStream();
+    } catch (error) {
+      if (hasCode(error, 'ENOENT', 'ENOTDIR')) return undefined;
+      throw error;
+    }
   }
 
   hasFile(id: ProcessId, path: string): Promise<boolean> {
