@@ -1,25 +1,15 @@
-import { existsSync, readFileSync } from 'node:fs';
+import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { runChecks } from '../../src/check/check.js';
 import { dedent, folderWith } from '../support/folder.js';
+import { isRunning } from '../support/processes.js';
 import { eventually } from '../support/stubs.js';
 import { check, failures, passes, refusal, withSteps } from './support.js';
 
 const COUNT = 'echo >> count; wc -l < count | tr -d " "';
 const stepsOf = async (suite, options) => (await check(suite, options)).suites[0].cases[0].steps;
 const outline = (steps) => steps.map(({ name, status }) => `${name} ${status}`);
-
-function isRunning(pid) {
-  try {
-    // Where nothing reaps orphans, a dead one keeps its id.
-    return (
-      process.kill(pid, 0) && !(existsSync('/proc') && / Z /.test(readFileSync(`/proc/${pid}/stat`, 'utf8')))
-    );
-  } catch {
-    return false;
-  }
-}
 
 test('retry stops at the first pass, at its limit, or when retry_if no longer holds', async () => {
   const step = { script: COUNT, retry: 3, delay: '1ms' };

@@ -1,7 +1,6 @@
 import { describe, expect, test } from 'vitest';
-import { failures, freePort, passes } from './support.js';
+import { failures, freePort, passes, withSensors } from './support.js';
 
-const watching = (sensors, ...steps) => ({ testcases: [{ name: 'one', sensors, steps }] });
 const messages = async (...args) =>
   (await failures(...args)).map((text) => text.split('\n')[0].replace(/^\S+ /, ''));
 
@@ -44,7 +43,7 @@ describe('http', () => {
       { ...sensor, avoid: true, assertions: ['result.method ShouldEqual PUT'] },
       { ...sensor, avoid: true, path: '/never', assertions: ['result.metod ShouldEqual PUT'] },
     ];
-    expect(await messages(watching(sensors, { type: 'http', url: `http://127.0.0.1:${port}` }))).toEqual([
+    expect(await messages(withSensors(sensors, { type: 'http', url: `http://127.0.0.1:${port}` }))).toEqual([
       'Nothing came within 20ms.',
       '1 came within 20ms, but none as expected. The last:',
       'result.method is not as expected.',
@@ -55,7 +54,7 @@ describe('http', () => {
 
   test('no step runs if a sensor cannot be armed', async () => {
     const port = await freePort();
-    const suite = watching(
+    const suite = withSensors(
       [
         { type: 'tcp', port },
         { type: 'http', port, avoid: true },
@@ -68,7 +67,7 @@ describe('http', () => {
 
 test('tcp, as a step and as a sensor', async () => {
   const [lines, whole] = [await freePort(), await freePort()];
-  const suite = watching(
+  const suite = withSensors(
     [
       {
         type: 'tcp',
@@ -106,7 +105,7 @@ test('tcp, as a step and as a sensor', async () => {
 test('tcp does not overlook half a message on a connection that stays open', async () => {
   const port = await freePort();
   const hold = `require('net').connect(${port}, '127.0.0.1').on('error', () => {}).write('half', () => fs.writeFileSync('sent', ''))`;
-  const suite = watching([{ type: 'tcp', port, until: '\n', avoid: true, timeout: '100ms' }], {
+  const suite = withSensors([{ type: 'tcp', port, until: '\n', avoid: true, timeout: '100ms' }], {
     script: `${process.execPath} -e "${hold}" > /dev/null 2>&1 & until [ -e sent ]; do sleep 0.02; done`,
   });
   expect(await messages(suite)).toEqual(['Something came that this sensor is there to avoid.']);
@@ -114,7 +113,7 @@ test('tcp does not overlook half a message on a connection that stays open', asy
 
 test('udp, as a step and as a sensor', async () => {
   const [port, mute] = [await freePort(), await freePort()];
-  const suite = watching(
+  const suite = withSensors(
     [
       { type: 'udp', port, reply: 'pong', assertions: ['result.body ShouldEqual ping'] },
       { type: 'udp', port: mute, assertions: ['result.size ShouldEqual 2'] },
@@ -127,7 +126,7 @@ test('udp, as a step and as a sensor', async () => {
 });
 
 test('file sees what is new or changed, however short its time-out', async () => {
-  const suite = watching(
+  const suite = withSensors(
     [
       {
         type: 'file',

@@ -1,7 +1,7 @@
 import { beforeAll, expect, test } from 'vitest';
 import { exportVariables } from '../../src/environment/exports.js';
 import { startStubs } from '../support/stubs.js';
-import { failures, passes, withSteps } from './support.js';
+import { failures, passes, stepsLike, withSteps } from './support.js';
 
 let variables;
 
@@ -15,12 +15,9 @@ beforeAll(async () => {
   variables = await exportVariables(environment.record);
 });
 
-const step =
-  (base) =>
-  (keys, ...facts) => ({ ...base, ...keys, assertions: facts.map((fact) => `result.${fact}`) });
-const s3 = step({ type: 's3', stub: 'the-store', bucket: 'files' });
-const mq = step({ type: 'mq', stub: 'mq', queue: 'A' });
-const amqp = step({
+const s3 = stepsLike({ type: 's3', stub: 'the-store', bucket: 'files' });
+const mq = stepsLike({ type: 'mq', stub: 'mq', queue: 'A' });
+const amqp = stepsLike({
   type: 'amqp',
   addr: '{{.STUB_MQ_AMQP_URL | replace "//" (print "//" .STUB_MQ_USER ":" (urlencode .STUB_MQ_PASSWORD) "@")}}',
 });

@@ -1,5 +1,7 @@
+import { once } from 'node:events';
+import { createServer } from 'node:net';
 import { join } from 'node:path';
-import { expect } from 'vitest';
+import { expect, onTestFinished } from 'vitest';
 import { runChecks } from '../../src/check/check.js';
 import { describeFailure, failuresOf } from '../../src/check/results.js';
 import { dedent, folderWith } from '../support/folder.js';
@@ -34,6 +36,24 @@ export async function passes(suite, options) {
 
 /** A suite of one case. */
 export const withSteps = (...steps) => ({ testcases: [{ name: 'one', steps }] });
+
+/** A suite of one case, with one sensor or a list of them. */
+export const withSensors = (sensors, ...steps) => ({
+  testcases: [{ name: 'one', sensors: [sensors].flat(), steps }],
+});
+
+/** Makes steps that have the keys of `base`, and assert `facts` of their result. */
+export const stepsLike =
+  (base) =>
+  (keys, ...facts) => ({ ...base, ...keys, assertions: facts.map((fact) => `result.${fact}`) });
+
+/** A server on loopback, until the test ends. Gives its port. */
+export async function listenTcp(accept) {
+  const server = createServer({ allowHalfOpen: true }, accept).listen(0, '127.0.0.1');
+  await once(server, 'listening');
+  onTestFinished(() => void server.close());
+  return server.address().port;
+}
 
 /** The message of a run that is refused before it starts. */
 export async function refusal(suite, options) {

@@ -1,12 +1,10 @@
 // What each step does without a working server. The real servers are in test/interop.
-import { once } from 'node:events';
-import { createServer } from 'node:net';
-import { describe, expect, it, onTestFinished } from 'vitest';
+import { describe, expect, it } from 'vitest';
 import { stubctl } from '../../support/cli.js';
 import { folderWith } from '../../support/folder.js';
 import { eventually } from '../../support/stubs.js';
-import { failures, freePort, withSteps } from '../support.js';
-import { complaint, withSensor } from './support.js';
+import { failures, freePort, listenTcp, withSensors, withSteps } from '../support.js';
+import { complaint } from './support.js';
 
 const SECRET = 'hunter2-hunter2';
 const [host, user, password] = ['127.0.0.1', 'app', SECRET];
@@ -41,13 +39,6 @@ const STEPS = {
   }),
 };
 
-async function listen(accept) {
-  const server = createServer({ allowHalfOpen: true }, accept).listen(0, host);
-  await once(server, 'listening');
-  onTestFinished(() => void server.close());
-  return server.address().port;
-}
-
 describe.each(Object.entries(STEPS))('%s', (_name, stepFor) => {
   it('names the address of a server that is down, and no password', async () => {
     const port = await freePort();
@@ -56,14 +47,14 @@ describe.each(Object.entries(STEPS))('%s', (_name, stepFor) => {
   });
 
   it('fails when the server hangs up', async () => {
-    const port = await listen((socket) => socket.destroy());
+    const port = await listenTcp((socket) => socket.destroy());
     expect(await complaint(stepFor(port), { secrets: [SECRET] })).toMatch(/Cannot .*127\.0\.0\.1/);
   });
 });
 
 it('loads each client in the real command, and times out on a server that says nothing', async () => {
   const stepOn = async (stepFor) => {
-    const port = await listen((socket) => {
+    const port = await listenTcp((socket) => {
       socket.on('error', () => undefined);
     });
     // The first try may use its time up on loading the client.
@@ -81,7 +72,7 @@ it.each(Object.keys(STEPS).filter((name) => name !== 'grpc'))(
   '%s hangs up when its time is over',
   async (name) => {
     const open = new Set();
-    const port = await listen((socket) => {
+    const port = await listenTcp((socket) => {
       const forget = () => open.delete(socket.destroy());
       open.add(socket.on('end', forget).on('error', forget).resume());
     });
@@ -99,7 +90,7 @@ it.each(Object.entries(BROKERS))(
       ...(type === 'redis' && { channels: ['c'] }),
       avoid: true,
     };
-    expect(await failures(withSensor(sensor, { script: 'true' }))).toEqual([
+    expect(await failures(withSensors(sensor, { script: 'true' }))).toEqual([
       expect.stringContaining('Cannot connect'),
     ]);
   },

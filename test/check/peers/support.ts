@@ -8,6 +8,3 @@ export async function complaint(step, { secrets = [], ...options } = {}) {
   for (const secret of secrets) expect(JSON.stringify(run)).not.toContain(secret);
   return failuresIn(run).join('\n');
 }
-
-/** A suite of one case, with one sensor. */
-export const withSensor = (sensor, ...steps) => ({ testcases: [{ name: 'one', sensors: [sensor], steps }] });

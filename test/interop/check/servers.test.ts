@@ -1,7 +1,7 @@
 import { CreateBucketCommand } from '@aws-sdk/client-s3';
 import { expect, onTestFinished, test } from 'vitest';
 import { createS3Client } from '../../../src/stubs/s3/client.js';
-import { failures, passes, withSteps } from '../../check/support.js';
+import { failures, passes, stepsLike, withSteps } from '../../check/support.js';
 import { startArtemis } from '../responder/artemis.js';
 import { startSeaweedfs } from '../s3/seaweedfs.js';
 
@@ -35,13 +35,7 @@ test('s3, as a step and as a sensor, against SeaweedFS', async () => {
   onTestFinished(stop);
   const client = createS3Client({ fields });
   await client.send(new CreateBucketCommand({ Bucket: 'files' })).finally(() => client.destroy());
-  const s3 = (keys, ...facts) => ({
-    type: 's3',
-    ...fields,
-    bucket: 'files',
-    ...keys,
-    assertions: facts.map((fact) => `result.${fact}`),
-  });
+  const s3 = stepsLike({ type: 's3', ...fields, bucket: 'files' });
   const sensors = [s3({ prefix: 'in/', timeout: 60 }, 'bodyjson.n ShouldEqual 1')];
   const steps = [
     s3({ action: 'put', key: 'in/a b', body: { n: 1 }, metadata: { by: 'me' } }),

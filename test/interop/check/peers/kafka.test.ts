@@ -2,8 +2,8 @@ import { once } from 'node:events';
 import { createServer } from 'node:http';
 import { json } from 'node:stream/consumers';
 import { beforeAll, expect, it, onTestFinished } from 'vitest';
-import { complaint, withSensor } from '../../../check/peers/support.js';
-import { failures, passes, withSteps } from '../../../check/support.js';
+import { complaint } from '../../../check/peers/support.js';
+import { failures, passes, withSensors, withSteps } from '../../../check/support.js';
 import { PASSWORD, startKafka, WRONG } from './servers.js';
 
 let server;
@@ -56,10 +56,14 @@ it('sends to a new topic, and a group goes on where its last step stopped', () =
       consume('orders', group, 'result.messages.messages0.value ShouldEqual from a file'),
       consume(
         'orders',
-        { keyFilter: 'c', waitFor: '300ms' },
-        'result.err ShouldBeEmpty',
-        'result.messages ShouldHaveLength 1',
+        { keyFilter: 'c', messageLimit: 1 },
         'result.messages.messages0.offset ShouldEqual 2',
+      ),
+      consume(
+        'orders',
+        { keyFilter: 'none', messageLimit: 1, waitFor: '300ms' },
+        'result.err ShouldBeEmpty',
+        'result.messages ShouldBeEmpty',
       ),
     ),
     { files },
@@ -115,8 +119,8 @@ it('fails when too few messages come in time', async () => {
 it('senses new messages only, also on a topic that is new', async () => {
   const assertions = ['result.key ShouldEqual k', 'result.bodyjson.id ShouldEqual 8'];
   const send = produce('events', { key: 'k', value: { id: 8 } });
-  await passes(withSensor(kafka({ topics: ['events'], assertions }), send));
+  await passes(withSensors(kafka({ topics: ['events'], assertions }), send));
   const avoiding = (timeout) => kafka({ topics: ['events'], avoid: true, timeout });
-  await passes(withSensor(avoiding('200ms'), { script: 'true' }));
-  expect(await failures(withSensor(avoiding(5), send))).toEqual([expect.stringContaining('there to avoid')]);
+  await passes(withSensors(avoiding('200ms'), { script: 'true' }));
+  expect(await failures(withSensors(avoiding(5), send))).toEqual([expect.stringContaining('there to avoid')]);
 });

@@ -1,6 +1,6 @@
 import { beforeAll, expect, it } from 'vitest';
-import { complaint, withSensor } from '../../../check/peers/support.js';
-import { failures, passes, withSteps } from '../../../check/support.js';
+import { complaint } from '../../../check/peers/support.js';
+import { failures, passes, withSensors, withSteps } from '../../../check/support.js';
 import { PASSWORD, startMosquitto, WRONG } from './servers.js';
 
 let server;
@@ -46,7 +46,7 @@ it('gives a retained message to a subscriber, but not to a sensor', async () => 
   const assertions = ['result.messages.messages0 ShouldEqual on'];
   const read = mqtt({ clientType: 'subscriber', topics: ['lamp'], assertions });
   await passes(withSteps(publish({ topic: 'lamp', payload: 'on', retained: true, qos: 1 }), read));
-  await passes(withSensor(mqtt({ topics: ['lamp'], avoid: true, timeout: '100ms' }), read));
+  await passes(withSensors(mqtt({ topics: ['lamp'], avoid: true, timeout: '100ms' }), read));
 });
 
 it('fails on a wrong password, and when too few messages come', async () => {
@@ -62,7 +62,7 @@ it('fails on a wrong password, and when too few messages come', async () => {
 it('senses a message, and fails when its connection is lost', async () => {
   const assertions = ['result.topic ShouldEqual doors/back', 'result.bodyjson.open ShouldBeTrue'];
   await passes(
-    withSensor(
+    withSensors(
       mqtt({ topics: ['doors/+'], assertions }),
       publish({ topic: 'doors/back', payload: { open: true } }),
     ),
@@ -70,6 +70,6 @@ it('senses a message, and fails when its connection is lost', async () => {
   // A second client of the same name takes the session over.
   const usurper = { ...publish({ topic: 'other' }), clientId: 'watcher' };
   expect(
-    await failures(withSensor(mqtt({ topics: ['doors/+'], clientId: 'watcher', avoid: true }), usurper)),
+    await failures(withSensors(mqtt({ topics: ['doors/+'], clientId: 'watcher', avoid: true }), usurper)),
   ).toEqual([expect.stringContaining('The MQTT broker closed the connection.')]);
 });

@@ -1,6 +1,6 @@
 import { beforeAll, expect, it } from 'vitest';
-import { complaint, withSensor } from '../../../check/peers/support.js';
-import { failures, passes, withSteps } from '../../../check/support.js';
+import { complaint } from '../../../check/peers/support.js';
+import { failures, passes, withSensors, withSteps } from '../../../check/support.js';
 import { PASSWORD, startRabbitmq, WRONG } from './servers.js';
 
 let server;
@@ -89,10 +89,10 @@ it('senses what an exchange routes to it, and nothing else', async () => {
   const route = (routingKey) => ({ exchange: 'events', exchangeType: 'topic', routingKey });
   const assertions = ['result.routingkey ShouldEqual order.paid', 'result.bodyjson.id ShouldEqual 7'];
   await passes(
-    withSensor(rabbit({ ...route('order.*'), assertions }), publish(route('order.paid'), { id: 7 })),
+    withSensors(rabbit({ ...route('order.*'), assertions }), publish(route('order.paid'), { id: 7 })),
   );
   await passes(
-    withSensor(
+    withSensors(
       rabbit({ ...route('order.*'), avoid: true, timeout: '100ms' }),
       publish(route('stock.low'), 'x'),
     ),
@@ -112,7 +112,7 @@ it('fails on a wrong password, a queue that is declared otherwise, and a time-ou
 
 it('fails a sensor that avoids, when the broker goes', async () => {
   const script = `kill -9 ${server.pid}`;
-  expect(await failures(withSensor(rabbit({ qName: 'quiet', avoid: true }), { script }))).toEqual([
+  expect(await failures(withSensors(rabbit({ qName: 'quiet', avoid: true }), { script }))).toEqual([
     expect.stringMatching(/close|ECONNRESET/),
   ]);
 });

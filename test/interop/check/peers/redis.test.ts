@@ -1,6 +1,6 @@
 import { beforeAll, expect, it } from 'vitest';
-import { complaint, withSensor } from '../../../check/peers/support.js';
-import { failures, passes } from '../../../check/support.js';
+import { complaint } from '../../../check/peers/support.js';
+import { failures, passes, withSensors } from '../../../check/support.js';
 import { codeBlocks } from '../../../support/docs.js';
 import { PASSWORD, startRedis, WRONG } from './servers.js';
 
@@ -57,16 +57,16 @@ const sensor = (keys) => ({ type: 'redis', dialURL: url(), channels: ['orders.*'
 it('senses a message on a channel, or that none came', async () => {
   const assertions = ['result.channel ShouldEqual orders.paid', 'result.bodyjson.id ShouldEqual 7'];
   const publish = redis('PUBLISH orders.new 1', `PUBLISH orders.paid '{"id":7}'`);
-  await passes(withSensor(sensor({ assertions }), publish));
-  await passes(withSensor(sensor({ avoid: true, timeout: '100ms' }), redis('PUBLISH stock 1')));
-  expect(await failures(withSensor(sensor({ avoid: true }), publish))).toEqual([
+  await passes(withSensors(sensor({ assertions }), publish));
+  await passes(withSensors(sensor({ avoid: true, timeout: '100ms' }), redis('PUBLISH stock 1')));
+  expect(await failures(withSensors(sensor({ avoid: true }), publish))).toEqual([
     expect.stringContaining('there to avoid'),
   ]);
 });
 
 it('fails a sensor that avoids, when its connection is lost', async () => {
   const cut = redis('CLIENT KILL TYPE pubsub');
-  expect(await failures(withSensor(sensor({ avoid: true }), cut))).toEqual([
+  expect(await failures(withSensors(sensor({ avoid: true }), cut))).toEqual([
     expect.stringContaining('closed'),
   ]);
 });
