@@ -8,6 +8,14 @@ const NEVER_SECRET = new Set(['status', 'kind', 'startedAt']);
 
 const inJson = (text: string) => JSON.stringify(text).slice(1, -1);
 
+/** With no regular expression: one that is too large fails with an error that spells the secrets out. */
+function hiding(secrets: string[], text: string): string {
+  let between = [text];
+  for (const secret of secrets)
+    if (text.includes(secret)) between = between.flatMap((part) => part.split(secret));
+  return between.join(MASK);
+}
+
 export class Secrets {
   private readonly spellings = new Set<string>();
 
@@ -30,10 +38,9 @@ export class Secrets {
   /** A copy that is fit to show. Long texts are cut only now, since a secret that was cut could not be found. */
   mask<T>(results: T): T {
     const longestFirst = [MASK, ...this.spellings].sort((a, b) => b.length - a.length);
-    const secret = new RegExp(longestFirst.map((text) => text.replace(/[^\w]/g, '\\$&')).join('|'), 'g');
     return mapLeaves(results, (leaf, key = '') => {
       if (typeof leaf !== 'string' || NEVER_SECRET.has(key)) return leaf;
-      const text = leaf.replace(secret, MASK);
+      const text = hiding(longestFirst, leaf);
       return text.length > LONGEST_TEXT ? `${text.slice(0, LONGEST_TEXT - 3)}...` : text;
     }) as T;
   }
