@@ -4,9 +4,11 @@ import { resolve } from 'import-meta-resolve';
 import { hasCode, StubctlError } from '../base/errors.js';
 import { packageFile } from '../base/package.js';
 
-/** Where a package is, as seen from the first of these folders that has it. */
-export function findPackage(name: string, folders: string[]): string | undefined {
-  for (const folder of folders) {
+/** Where a package that a suite needs is looked for, in this order. */
+export const packageFolders = (suiteFolder: string) => [suiteFolder, process.cwd(), packageFile()];
+
+export function findPackage(name: string, suiteFolder: string): string | undefined {
+  for (const folder of packageFolders(suiteFolder)) {
     try {
       return resolve(name, pathToFileURL(join(folder, '/')).href);
     } catch (error) {
@@ -21,7 +23,7 @@ export async function loadPeer<Module>(
   name: string,
   { folder, signal }: { folder: string; signal?: AbortSignal },
 ): Promise<Module> {
-  const url = findPackage(name, [folder, process.cwd(), packageFile()]);
+  const url = findPackage(name, folder);
   if (url) {
     const loaded = await import(url);
     // A step whose time ran out meanwhile must not go on to connect.

@@ -2,7 +2,6 @@ import { resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { z } from 'zod';
 import { messageOf } from '../base/errors.js';
-import { packageFile } from '../base/package.js';
 import type { Position } from '../manifest/tree.js';
 import { assertions } from './assertions/all.js';
 import { findPackage } from './peer.js';
@@ -70,7 +69,7 @@ export class Registry {
     try {
       const url = /^[./]|\.[cm]?js$/.test(name)
         ? pathToFileURL(resolve(position.folder, name)).href
-        : findPackage(name, [position.folder, process.cwd(), packageFile()]);
+        : findPackage(name, position.folder);
       if (!url) throw new Error(`Run "npm install ${name}", or start the path of a file with "./".`);
       if (!this.loaded.has(url)) this.add(await importPlugin(url));
       this.loaded.add(url);

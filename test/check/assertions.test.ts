@@ -88,6 +88,7 @@ test.each(Object.entries(EXAMPLES))(
 test.each([
   ['a secret', 'x ShouldNotContain secret', false],
   ['one', 'x ShouldContain one', true],
+  ['["one"]', 'x ShouldContain one', true],
   ['[1]', 'x ShouldJSONContain 1', true],
   ['{}', 'x ShouldBeMap', true],
   [null, 'x ShouldJSONEqual ""', true],

@@ -9,7 +9,7 @@ import { parseTemplated } from '../../src/check/suite/file.js';
 import { dataOf } from '../../src/check/suite/nodes.js';
 import { filePosition } from '../../src/manifest/document.js';
 import { dedent, folderWith } from '../support/folder.js';
-import { failures, failuresIn, passes, refusal } from './support.js';
+import { failures, failuresIn, passes, refusal, withSteps } from './support.js';
 
 const read = (text) => dataOf(parseTemplated(text, filePosition('suite.yml')));
 
@@ -147,6 +147,11 @@ test("a folder's manifest and executors are not taken for suites", async () => {
   const suite = 'testcases: [{ steps: [{ script: exit 0 }] }]';
   const files = { 'a.yml': suite, 'stubs.yml': 'stubs: {}', 'own.yml': 'executor: own' };
   expect((await runChecks([folderWith(files)])).suites).toHaveLength(1);
+});
+
+test('a file where a folder is looked for holds nothing', async () => {
+  const step = { type: 'readfile', path: 'lib/a', assertions: ['result.err ShouldEndWith not found'] };
+  await passes(withSteps(step), { files: { lib: '' } });
 });
 
 test('anchors and merge keys work, and a key that holds them is no mistake', async () => {

@@ -46,6 +46,13 @@ test('no secret is in a report, or in what is announced on the way', () => {
   }
 });
 
+test('a secret of any length is masked, and a short one does not spoil the mask', async () => {
+  const variables = { long: 'ab'.repeat(50_000), short: 'hid' };
+  const suite = withSteps({ info: '<{{.long}}> <{{.short}}>' });
+  const { suites } = await check(suite, { variables, secrets: Object.keys(variables) });
+  expect(suites[0].cases[0].steps[0].info).toEqual(['<__hidden__> <__hidden__>']);
+});
+
 test('JUnit XML', () => {
   const xml = new DOMParser({ onError: onWarningStopParsing }).parseFromString(report('xml'), 'text/xml');
   const first = (name) => xml.getElementsByTagName(name)[0];
@@ -93,5 +100,15 @@ test('a wrong format or folder is refused before the run', async () => {
   const outputDir = join(folder, 'test_results.xml');
   expect(await refusal(suite, { formats: ['xml'], outputDir })).toMatch(
     /^Cannot write reports into .*Choose another/,
+  );
+});
+
+test('a report that cannot be written is named', async () => {
+  const outputDir = folderWith({ 'test_results.xml/in-the-way': '' });
+  await expect(check(withSteps({ script: 'exit 0' }), { formats: ['xml'], outputDir })).rejects.toMatchObject(
+    {
+      exitCode: 1,
+      message: expect.stringMatching(/^Cannot write the report .*test_results\.xml\. EISDIR/),
+    },
   );
 });

@@ -1,4 +1,5 @@
-import { describe, expect, test } from 'vitest';
+import { describe, expect, onTestFinished, test, vi } from 'vitest';
+import { Inbox } from '../../src/check/runner/inbox.js';
 import { failures, freePort, passes, withSensors } from './support.js';
 
 const messages = async (...args) =>
@@ -111,6 +112,11 @@ test('tcp does not overlook half a message on a connection that stays open', asy
   expect(await messages(suite)).toEqual(['Something came that this sensor is there to avoid.']);
 });
 
+test('tcp refuses an ending that has no bytes in its encoding', async () => {
+  const sensor = { type: 'tcp', port: await freePort(), encoding: 'hex', until: '\n', timeout: 0 };
+  expect(await messages(withSensors(sensor))).toEqual(['"\\n" is not hex.']);
+});
+
 test('udp, as a step and as a sensor', async () => {
   const [port, mute] = [await freePort(), await freePort()];
   const suite = withSensors(
@@ -141,4 +147,15 @@ test('file sees what is new or changed, however short its time-out', async () =>
   expect(await messages(suite, { files: { 'same.txt': '', 'changed.txt': '' } })).toEqual([
     'Something came that this sensor is there to avoid.',
   ]);
+});
+
+test('a sensor whose last look gets no answer fails, and does not wait for ever', async () => {
+  vi.useFakeTimers();
+  onTestFinished(() => void vi.useRealTimers());
+  const inbox = new Inbox(new AbortController().signal);
+  inbox.poll(() => new Promise(() => undefined));
+  const outcome = vi.fn();
+  inbox.within(1000).next().then(outcome, outcome);
+  await vi.advanceTimersByTimeAsync(31_000);
+  expect(outcome).toHaveBeenCalledWith(new Error('What the sensor watches gave no answer for 30s.'));
 });

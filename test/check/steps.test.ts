@@ -10,7 +10,7 @@ import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { generateTls } from '../../src/tls/generate.js';
 import { serverTls } from '../../src/tls/material.js';
 import { folderWith } from '../support/folder.js';
-import { failures, freePort, passes, withSteps } from './support.js';
+import { check, failures, freePort, listenTcp, passes, withSteps } from './support.js';
 
 const servers = [];
 afterAll(() => {
@@ -74,6 +74,41 @@ test('readfile reads a pattern, and gives a missing file as err', async () => {
   ]);
 });
 
+test('ssh and tcp say so when the server hangs up', async () => {
+  const port = await listenTcp((socket) => {
+    socket.on('error', () => undefined).resume();
+    socket.end('SSH-2.0-Curt\r\n');
+  });
+  const suite = withSteps(
+    {
+      type: 'ssh',
+      host: `127.0.0.1:${port}`,
+      password: 'a',
+      command: 'true',
+      timeout: 20,
+      info: '{{.result.err}}',
+    },
+    { type: 'tcp', port, until: 'END', wait: 20, info: '{{.result.err}}' },
+  );
+  const { steps } = (await check(suite)).suites[0].cases[0];
+  expect(steps.flatMap(({ info }) => info)).toEqual([
+    `Cannot log in to 127.0.0.1 port ${port}: It closed the connection.`,
+    'The connection was closed before "END" came.',
+  ]);
+});
+
+test.each([
+  ['proxy', { type: 'http', url: 'http://127.0.0.1:{{.port}}' }],
+  ['url', { type: 's3', bucket: 'a', action: 'list' }],
+  ['amqpUrl', { type: 'mq', queue: 'A', action: 'get' }],
+  ['restUrl', { type: 'mq', queue: 'A', action: 'get' }],
+])('%s is refused without its scheme', async (key, step) => {
+  const suite = withSteps({ ...step, [key]: '127.0.0.1:{{.port}}' });
+  expect(await failures(suite, { variables: { port: await freePort() } })).toEqual([
+    expect.stringContaining(`${key}: Expected a URL that starts with`),
+  ]);
+});
+
 describe('http', () => {
   let port;
 
@@ -122,6 +157,10 @@ describe('http', () => {
         step(
           { method: '', basic_auth_user: 'a', basic_auth_password: 'b' },
           'bodyjson.headers.authorization ShouldEqual Basic YTpi',
+        ),
+        step(
+          { url: `http://a%40b:100%@127.0.0.1:${port}` },
+          `bodyjson.headers.authorization ShouldEqual Basic ${btoa('a@b:100%')}`,
         ),
         step(
           { bodyFile: 'body.txt' },

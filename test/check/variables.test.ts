@@ -183,6 +183,15 @@ describe('in a suite', () => {
       { variables: { host: 'given', db: { name: 'given' } } },
     ));
 
+  test('a random value that names what is known only later stays while that does', () =>
+    passes(`
+      vars: { user: "{{.venom.testcase}}-{{randAlpha 20}}" }
+      testcases:
+      - name: a
+        steps: [{ assertions: [user ShouldStartWith a-, "user ShouldEqual {{.user}}"] }]
+      - name: b
+        steps: [{ assertions: [user ShouldStartWith b-] }]`));
+
   test("what is escaped or indented for Venom's YAML comes out as it does there", async () => {
     const suite = `
       vars: { json: '{"a":"b"}', lines: "a\\n b", word: cat }

@@ -27,6 +27,9 @@ const matchesAt = (actual: unknown, key: string, json: string) =>
     .filter((item) => Object.hasOwn(item, key))
     .map((item) => equalsJson(item[key], json));
 
+/** A single value is a list of one. */
+const itemsIn = (actual: unknown) => (Array.isArray(parsed(actual)) ? listOf(actual) : [actual]);
+
 const distance = (actual: unknown, near: string) => Math.abs(numberOf(actual) - numberOf(near));
 
 /** Each of these is also there with `Not` before it. */
@@ -54,7 +57,7 @@ const ONE_WAY: Record<string, Test> = {
   AlmostEqual: fixed((actual, near, by) => distance(actual, near) <= numberOf(by)),
   NotAlmostEqual: fixed((actual, near, by) => distance(actual, near) >= numberOf(by)),
   // Of a single value only the first can be asked: the second would pass for any text that holds the word.
-  Contain: phrase((actual, wanted) => [actual].flat().some((item) => equals(item, wanted))),
+  Contain: phrase((actual, wanted) => itemsIn(actual).some((item) => equals(item, wanted))),
   NotContain: phrase((actual, wanted) => !listOf(actual).some((item) => equals(item, wanted))),
   NotExist: fixed((actual) => isNil(actual)),
   BeTrue: fixed((actual) => truthOf(actual) === true),

@@ -12,7 +12,7 @@ import type { Variables } from '../variables/variables.js';
 import { ASKS_FOR_ABSENCE } from './all.js';
 import { type Operator, operatorIn, wordsOf } from './syntax.js';
 
-export interface Verdict {
+interface Verdict {
   /** Undefined where the value is missing or of the wrong kind. That fails, and still fails under `not`. */
   holds: boolean | undefined;
   failures: Failure[];
@@ -118,11 +118,11 @@ async function judgeOperator(node: Node, scope: Scope, role: Role): Promise<Verd
   };
 }
 
-/** Throws a `ProblemsError` where the suite itself is wrong. */
-export function judge(node: Node, scope: Scope, role: Role): Promise<Verdict> {
+function judge(node: Node, scope: Scope, role: Role): Promise<Verdict> {
   return node.type === 'scalar' ? judgeLine(node, scope, role) : judgeOperator(node, scope, role);
 }
 
+/** Throws a `ProblemsError` where the suite itself is wrong. */
 export async function judgeEach(nodes: Node[], scope: Scope, role: Role = 'assertion'): Promise<Verdict[]> {
   const verdicts: Verdict[] = [];
   for (const node of nodes) verdicts.push(await judge(node, scope, role));

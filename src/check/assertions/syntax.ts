@@ -5,7 +5,7 @@ import { itemsOf, refuse } from '../suite/nodes.js';
 /** A quote keeps spaces in a word, and one that is never closed runs to the end. */
 const WORD = /(?:"[^"]*"?|'[^']*'?|[^\s"'])+/g;
 
-export interface Word {
+interface Word {
   text: string;
   quoted: boolean;
 }

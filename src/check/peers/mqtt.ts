@@ -7,7 +7,8 @@ import { jsonIn } from '../json.js';
 import { loadPeer } from '../peer.js';
 import { type Context, defineSensor, defineStep, type Result } from '../plugin.js';
 import { textAndJson } from '../steps/received.js';
-import { cannotConnect, explaining, urlWith } from './connecting.js';
+import { loginIn, urlWith } from '../urls.js';
+import { cannotConnect, explaining } from './connecting.js';
 import {
   errAsResult,
   gather,
@@ -69,11 +70,10 @@ async function connect(broker: Broker, context: Context, { heard, failed }: List
     ...(clientId && { clientId }),
   };
   // The client's own reading of a URL cuts a password at its last colon.
-  const { protocol, host, pathname, search, username, password } = new URL(addrs);
-  const login = username && {
-    username: decodeURIComponent(username),
-    password: decodeURIComponent(password),
-  };
+  const url = new URL(addrs);
+  const { protocol, host, pathname, search } = url;
+  const { user: username, password } = loginIn(url);
+  const login = username && { username, password };
   const client = library.connect(`${protocol}//${host}${pathname}${search}`, { ...options, ...login });
   context.defer(() => client.endAsync(!client.connected || context.signal.aborted));
   // A session that the broker kept delivers before anything is subscribed to.

@@ -6,7 +6,8 @@ import { loadPeer } from '../peer.js';
 import { type Context, defineSensor, defineStep } from '../plugin.js';
 import { readNamed } from '../steps/files.js';
 import { textAndJson } from '../steps/received.js';
-import { CONNECT_MS, cannotConnect, explaining, reportedElsewhere, urlWith } from './connecting.js';
+import { urlWith } from '../urls.js';
+import { CONNECT_MS, cannotConnect, explaining, reportedElsewhere } from './connecting.js';
 
 const redisUrl = urlWith('redis', 'rediss');
 const dialURL = redisUrl

@@ -1,7 +1,7 @@
 import { stripVTControlCharacters } from 'node:util';
 import { encodings } from '../../behaviour/template/functions/encodings.js';
 
-export interface JunitProblem {
+interface JunitProblem {
   /** `failure`: the test found something wrong. `error`: it could not run. */
   kind: 'failure' | 'error';
   message: string;

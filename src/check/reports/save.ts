@@ -1,6 +1,6 @@
 import { access, constants, mkdir, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
-import { messageOf, UsageError } from '../../base/errors.js';
+import { messageOf, StubctlError, UsageError } from '../../base/errors.js';
 import { suggest } from '../../base/suggest.js';
 import type { Registry } from '../registry.js';
 import type { RunResult } from '../results.js';
@@ -24,7 +24,13 @@ export async function prepareReports({ reports }: Registry, formats: string[], f
     );
   }
   return async (run: RunResult): Promise<void> => {
-    for (const report of chosen)
-      await writeFile(join(folder, `test_results.${report.extension}`), report.write(run));
+    for (const report of chosen) {
+      const path = join(folder, `test_results.${report.extension}`);
+      try {
+        await writeFile(path, report.write(run));
+      } catch (error) {
+        throw new StubctlError(`Cannot write the report ${path}. ${messageOf(error)}`, { cause: error });
+      }
+    }
   };
 }

@@ -10,7 +10,7 @@ import { arm } from './sensor.js';
 import { runSteps } from './step.js';
 
 /** What the cases of a suite share. `exported` gathers what they extract, as `CASE.NAME`. */
-export type SuiteScope = Pick<Scope, 'suite' | 'secrets' | 'signal' | 'verbose' | 'stopOnFailure'> & {
+type SuiteScope = Pick<Scope, 'suite' | 'secrets' | 'signal' | 'verbose' | 'stopOnFailure'> & {
   exported: Dict;
 };
 

@@ -3,6 +3,7 @@ import type { Result } from '../plugin.js';
 
 const MOST_KEPT = 10_000;
 const POLL_MS = 100;
+const LAST_LOOK_MS = 30_000;
 
 /** What a sensor has heard. It is judged after the steps, whose variables its assertions may name. */
 export class Inbox {
@@ -34,11 +35,17 @@ export class Inbox {
   async *within(timeoutMs: number): AsyncGenerator<Result> {
     let left = Number.POSITIVE_INFINITY;
     const expire = async () => {
+      timer = setTimeout(
+        this.failed,
+        LAST_LOOK_MS,
+        new Error('What the sensor watches gave no answer for 30s.'),
+      );
       await this.lookOnce(true);
+      clearTimeout(timer);
       left = this.waiting.length;
       this.arrivals.emit('change');
     };
-    const timer = setTimeout(expire, timeoutMs);
+    let timer = setTimeout(expire, timeoutMs);
     try {
       while (left > 0 || this.broken) {
         const next = this.waiting.shift();

@@ -4,20 +4,16 @@ import { textOf } from '../../stubs/mq/transports/code-pages.js';
 import type { Message } from '../../stubs/mq/transports/transport.js';
 import { jsonIn } from '../json.js';
 import { type Context, defineStep } from '../plugin.js';
+import { loginIn, urlWith } from '../urls.js';
 import { connect } from './queues.js';
 
-export const addr = z
-  .string()
-  .refine(
-    (url) => /^amqps?:\/\//.test(url) && URL.canParse(url),
-    'Expected amqp://HOST:PORT or amqps://HOST:PORT.',
-  )
-  .describe('The broker: amqp://HOST:PORT, with USER:PASSWORD@ if it needs them.');
+export const addr = urlWith('amqp', 'amqps').describe(
+  'The broker: amqp://HOST:PORT, with USER:PASSWORD@ if it needs them.',
+);
 
 export function connectBroker(amqpUrl: string, context: Context, lost?: (error: Error) => void) {
-  const { username, password } = new URL(amqpUrl);
-  const login = username && { user: decodeURIComponent(username), password: decodeURIComponent(password) };
-  return connect({ fields: { amqpUrl, ...login } }, { name: 'amqp' }, context, lost);
+  const login = loginIn(new URL(amqpUrl));
+  return connect({ fields: { amqpUrl, ...(login.user && login) } }, { name: 'amqp' }, context, lost);
 }
 
 function take(broker: string, queue: string, count: number, context: Context): Promise<Message[]> {

@@ -5,6 +5,7 @@ import { z } from 'zod';
 import { flag } from '../../base/values.js';
 import type { Declared } from '../../manifest/syntax.js';
 import { type Context, defineStep } from '../plugin.js';
+import { basicAuthorization, loginIn, urlWith } from '../urls.js';
 import { bodyKeys, bodyOf, pemOf, readNamed } from './files.js';
 import type { Call, Route } from './http-client.js';
 import { textAndJson } from './received.js';
@@ -30,7 +31,9 @@ const keys = {
   no_follow_redirect: flag.default(false).describe('Give a redirect as the result.'),
   skip_body: flag.default(false).describe("Do not read the response's body."),
   skip_headers: flag.default(false).describe("Leave the response's headers out."),
-  proxy: z.string().optional().describe('By default HTTP_PROXY or HTTPS_PROXY, except for loopback.'),
+  proxy: urlWith('http', 'https')
+    .optional()
+    .describe('By default HTTP_PROXY or HTTPS_PROXY, except for loopback.'),
   resolve: z
     .array(z.string().regex(/^[^:]+:\d+:.+$/, 'Expected NAME:PORT:ADDRESS.'))
     .default([])
@@ -103,9 +106,10 @@ async function callOf(input: Input, context: Context): Promise<Call> {
 }
 
 function authorised(call: Call, input: Input): Call {
-  const user = input.basic_auth_user || decodeURIComponent(call.url.username);
-  const password = input.basic_auth_password || decodeURIComponent(call.url.password);
-  const authorization = `Basic ${Buffer.from(`${user}:${password}`).toString('base64')}`;
+  const inUrl = loginIn(call.url);
+  const user = input.basic_auth_user || inUrl.user;
+  const password = input.basic_auth_password || inUrl.password;
+  const authorization = basicAuthorization(user, password);
   return user || password ? { ...call, headers: { authorization, ...call.headers } } : call;
 }
 

@@ -1,14 +1,15 @@
 import { isUtf8 } from 'node:buffer';
 import { z } from 'zod';
-import { packageFile } from '../../base/package.js';
 import { formatDuration } from '../../base/units.js';
 import { choice, flag, wholeNumber } from '../../base/values.js';
 import type { Declared } from '../../manifest/syntax.js';
 import { hasIbmmq, INSTALL_HINT } from '../../stubs/mq/transports/mqi/ibmmq.js';
 import { TRANSPORTS } from '../../stubs/mq/transports/settings.js';
 import { idFromHex, idFromText, idText, newId } from '../../stubs/mq/wire/ids.js';
+import { packageFolders } from '../peer.js';
 import { type Context, defineStep } from '../plugin.js';
 import { seconds } from '../suite/schema.js';
+import { urlWith } from '../urls.js';
 import { bodyKeys, bodyOf } from './files.js';
 import { connect, MESSAGE_RESULTS, messageResult } from './queues.js';
 import { peerOf, stubKeys } from './stub.js';
@@ -16,17 +17,17 @@ import { peerOf, stubKeys } from './stub.js';
 /** In the order of choice: mqi comes last, since it needs IBM's client. */
 const ADDRESSES = { amqp: 'amqpUrl', rest: 'restUrl', mqi: 'connectionName' };
 
-const ofStub = z.string().optional().describe("By default the stub's.");
+const ofStub = (schema = z.string()) => schema.optional().describe("By default the stub's.");
 
 export const queueKeys = {
   ...stubKeys,
-  amqpUrl: ofStub,
-  restUrl: ofStub,
-  connectionName: ofStub,
-  channel: ofStub,
-  queueManager: ofStub,
-  user: ofStub,
-  password: ofStub,
+  amqpUrl: ofStub(urlWith('amqp', 'amqps')),
+  restUrl: ofStub(urlWith('http', 'https')),
+  connectionName: ofStub(),
+  channel: ofStub(),
+  queueManager: ofStub(),
+  user: ofStub(),
+  password: ofStub(),
   transport: choice(TRANSPORTS)
     .optional()
     .describe('By default the first of amqp, rest and mqi that has an address.'),
@@ -42,8 +43,7 @@ export async function connectManager(
   const peer = await peerOf(input, Object.values(ADDRESSES), names, context);
   const name = input.transport ?? TRANSPORTS.find((known) => peer.fields[ADDRESSES[known]]) ?? 'amqp';
   if (!peer.fields[ADDRESSES[name]]) throw new Error(`The ${name} transport needs "${ADDRESSES[name]}".`);
-  const packageFolder =
-    name === 'mqi' ? [context.folder, process.cwd(), packageFile()].find(hasIbmmq) : undefined;
+  const packageFolder = name === 'mqi' ? packageFolders(context.folder).find(hasIbmmq) : undefined;
   if (name === 'mqi' && !packageFolder) throw new Error(INSTALL_HINT);
   return { name, transport: await connect(peer, { name, mqi: { packageFolder } }, context, lost) };
 }

@@ -3,6 +3,7 @@ import { z } from 'zod';
 import { choice } from '../../base/values.js';
 import type { Declared } from '../../manifest/syntax.js';
 import { type Context, defineStep, type Result } from '../plugin.js';
+import { urlWith } from '../urls.js';
 import { bodyKeys, bodyOf } from './files.js';
 import { readAll, textAndJson } from './received.js';
 import { peerOf, stubKeys } from './stub.js';
@@ -13,7 +14,7 @@ const sdk = () => import('@aws-sdk/client-s3');
 
 export const bucketKeys = {
   ...stubKeys,
-  url: z.string().optional().describe('The endpoint, where there is no stub.'),
+  url: urlWith('http', 'https').optional().describe('The endpoint, where there is no stub.'),
   accessKey: z.string().optional().describe("By default the stub's."),
   secretKey: z.string().optional().describe("By default the stub's."),
   region: z.string().optional().describe("By default the stub's, or us-east-1."),

@@ -28,8 +28,10 @@ const WELL_FORMED = { utf8: /^/, hex: /^(?:[\da-f]{2})*$/i, base64: /^[\w+/-]*={
 /** Node.js would drop what it cannot decode, without a word. */
 export function bytesOf(text: string, encoding: Encoding): Buffer {
   const written = encoding === 'utf8' ? text : text.replace(/\s/g, '');
-  if (!WELL_FORMED[encoding].test(written)) throw new Error(`${JSON.stringify(text)} is not ${encoding}.`);
-  return Buffer.from(written, encoding);
+  const bytes = Buffer.from(written, encoding);
+  if (!WELL_FORMED[encoding].test(written) || (text !== '' && bytes.length === 0))
+    throw new Error(`${JSON.stringify(text)} is not ${encoding}.`);
+  return bytes;
 }
 
 export const bytesResult = (bytes: Buffer, encoding: Encoding): Result => ({

@@ -75,7 +75,10 @@ async function logIn(input: Input, context: Context): Promise<Client> {
   context.defer(() => sock.destroy());
   return new Promise((ready, reject) => {
     client.on('ready', () => ready(client));
-    client.on('error', (error) => reject(new Error(`Cannot log in to ${hop.label}: ${error.message}.`)));
+    const fail = (reason: string) => reject(new Error(`Cannot log in to ${hop.label}: ${reason}.`));
+    client.on('error', (error) => fail(error.message));
+    // Once the server has greeted, the client takes its hanging up for no error.
+    client.on('close', () => fail('It closed the connection'));
     client.connect({
       sock,
       username: input.user ?? hop.user,

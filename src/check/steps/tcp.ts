@@ -45,7 +45,9 @@ export const tcp = defineStep({
     } catch (error) {
       if (!hasCode(error, 'ERR_STREAM_PREMATURE_CLOSE')) throw error;
     }
-    const err = ending ? `${JSON.stringify(until)} did not come within ${formatDuration(wait)}.` : '';
-    return { ...bytesResult(reply, encoding), err };
+    const missed = socket.readableEnded
+      ? `The connection was closed before ${JSON.stringify(until)} came.`
+      : `${JSON.stringify(until)} did not come within ${formatDuration(wait)}.`;
+    return { ...bytesResult(reply, encoding), err: ending ? missed : '' };
   },
 });

@@ -3,6 +3,8 @@ import { suggest } from '../../base/suggest.js';
 import { type Problem, ProblemsError } from '../../manifest/problems.js';
 import type { Node, Position } from '../../manifest/tree.js';
 import { operatorIn, wordsOf } from '../assertions/syntax.js';
+import type { AssertionType, StepType } from '../plugin.js';
+import type { TemplatedFile } from './file.js';
 import { at, entriesOf, itemsOf, refuse, writtenText } from './nodes.js';
 import type { Suite } from './suite.js';
 
@@ -12,19 +14,15 @@ function named<T>(what: string, name: string, position: Position, ...tables: Rea
   return found ?? refuse(position, `Unknown ${what} "${name}". ${suggest(name, known())}`);
 }
 
-type ValueIn<Table> = Table extends Map<string, infer Value> ? Value : never;
-type Own<Kind extends 'steps' | 'assertions'> =
-  ValueIn<Suite['registry'][Kind]> | ValueIn<Suite['executors']>;
-
 export const stepNamed = ({ registry, executors }: Suite, name: string, position: Position) =>
-  named<Own<'steps'>>('step type', name, position, executors, registry.steps);
+  named<StepType | TemplatedFile>('step type', name, position, executors, registry.steps);
 
 export const sensorNamed = ({ registry }: Suite, name: string, position: Position) =>
   named('sensor type', name, position, registry.sensors);
 
 export function assertionNamed({ registry, executors }: Suite, name: string, position: Position) {
   const own = new Map([...executors].filter(([executor]) => executor.startsWith('Should')));
-  return named<Own<'assertions'>>(
+  return named<AssertionType | TemplatedFile>(
     'assertion',
     name.replace(/^Must/, 'Should'),
     position,

@@ -5,7 +5,7 @@ import { isCollection, jsonIn } from '../json.js';
 export type Found = { value: unknown } | undefined;
 
 /** How a key or a name is spelt for comparing. */
-export type Spelling = (text: string) => string;
+type Spelling = (text: string) => string;
 
 const exactly: Spelling = (text) => text.replace(/[ /:]/g, '_');
 

@@ -1,3 +1,4 @@
+import { writeJson } from '../../behaviour/query/json.js';
 import { compileTemplate, TemplateError } from '../../behaviour/template/compile.js';
 import { type Action, lex, type Token } from '../../behaviour/template/lexer.js';
 import { isCollection } from '../json.js';
@@ -103,20 +104,33 @@ class Rewriter {
   }
 }
 
-function rewriteAndRun(template: string, rewriter: Rewriter): string {
+function rewritten(template: string, rewriter: Rewriter): string {
   const edits = lex(template).flatMap((piece) => (typeof piece === 'string' ? [] : rewriter.editsFor(piece)));
   const parts = edits.map(
     ({ start, text }, index) => template.slice(edits[index - 1]?.end ?? 0, start) + text,
   );
-  const functions = { ...HELPERS, variable: (index: number) => rewriter.values[index] };
-  return compileTemplate(parts.join('') + template.slice(edits.at(-1)?.end ?? 0), { functions })({});
+  return parts.join('') + template.slice(edits.at(-1)?.end ?? 0);
 }
 
-/** An action that names an unknown variable or function stays as it is, and a sentence in `missed` says so. */
-export function render(template: string, variables: Variables, missed: string[] = []): string {
+/**
+ * An action that names an unknown variable or function stays as it is, and a sentence in `missed` says so.
+ * With `earlier`, the template gives the same text whenever the variables that it names have the same values.
+ */
+export function render(
+  template: string,
+  variables: Variables,
+  missed: string[] = [],
+  earlier?: Map<string, string>,
+): string {
   if (!template.includes('{{')) return template;
   try {
-    return rewriteAndRun(template, new Rewriter(variables, missed));
+    const rewriter = new Rewriter(variables, missed);
+    const source = rewritten(template, rewriter);
+    const functions = { ...HELPERS, variable: (index: number) => rewriter.values[index] };
+    const key = earlier ? writeJson(rewriter.values) : '';
+    const text = earlier?.get(key) ?? compileTemplate(source, { functions })({});
+    earlier?.set(key, text);
+    return text;
   } catch (error) {
     // Its columns are those of the rewritten text.
     throw error instanceof TemplateError ? new Error(`In a template: ${error.reason}`) : error;

@@ -15,13 +15,14 @@ interface Layer {
 function pending(template: string, maySettle: () => boolean): Pending {
   let settled: string | undefined;
   let rendering = false;
+  const earlier = new Map<string, string>();
   return (variables, missed) => {
     if (settled !== undefined) return settled;
     if (rendering) throw new Error(`The variable that holds ${template} is defined through itself.`);
     rendering = true;
     try {
       const lacking: string[] = [];
-      const text = render(template, variables, lacking);
+      const text = render(template, variables, lacking, earlier);
       if (lacking.length === 0 && maySettle()) settled = text;
       missed.push(...new Set(lacking));
       return text;

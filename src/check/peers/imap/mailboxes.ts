@@ -18,7 +18,7 @@ export interface Mail {
   flags: string[];
 }
 
-export type Search = Partial<Omit<Mail, 'flags'>> & { mailbox: string };
+type Search = Partial<Omit<Mail, 'flags'>> & { mailbox: string };
 
 export const BY_UID = { uid: true };
 

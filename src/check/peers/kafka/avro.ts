@@ -4,13 +4,14 @@ import { decodeText } from '../../../base/text.js';
 import { loadPeer } from '../../peer.js';
 import type { Context } from '../../plugin.js';
 import { readNamed } from '../../steps/files.js';
+import { basicAuthorization, loginIn } from '../../urls.js';
 import { explaining } from '../connecting.js';
 import type { ClusterKeys } from './cluster.js';
 
 const HEADER_BYTES = 5;
 
 /** Between what a suite writes or sees, and the bytes of a value. */
-export interface Codec {
+interface Codec {
   encode(value: Buffer, topic: string, schemaFile?: string): Promise<Buffer>;
   decode(value: Buffer): Promise<string>;
 }
@@ -18,11 +19,12 @@ export interface Codec {
 const AS_IT_IS: Codec = { encode: async (value) => value, decode: async (value) => value.toString() };
 
 function registryAt(address: string, { signal }: Context) {
-  const { origin, pathname, username, password, host } = new URL(address);
-  const login = Buffer.from(decodeURIComponent(`${username}:${password}`)).toString('base64');
+  const url = new URL(address);
+  const { origin, pathname, host } = url;
+  const { user, password } = loginIn(url);
   const headers = {
     'content-type': 'application/vnd.schemaregistry.v1+json',
-    ...(username && { authorization: `Basic ${login}` }),
+    ...(user && { authorization: basicAuthorization(user, password) }),
   };
   return async (path: string, posted?: object) => {
     const call = { headers, signal, ...(posted && { method: 'POST', body: JSON.stringify(posted) }) };

@@ -6,7 +6,8 @@ import { flag } from '../../../base/values.js';
 import type { Declared } from '../../../manifest/syntax.js';
 import { loadPeer } from '../../peer.js';
 import type { Context } from '../../plugin.js';
-import { CONNECT_MS, cannotConnect, urlWith } from '../connecting.js';
+import { urlWith } from '../../urls.js';
+import { CONNECT_MS, cannotConnect } from '../connecting.js';
 
 /** Enough for a new topic to get its leader, or a new cluster its coordinator. */
 const RETRY = { initialRetryTime: 50, maxRetryTime: 1000, retries: 15 };

@@ -18,7 +18,7 @@ export interface Received {
   headers: Record<string, string>;
 }
 
-export interface Subscription extends ClusterKeys {
+interface Subscription extends ClusterKeys {
   topics: string[];
   groupID?: string;
   initialOffset?: 'newest' | 'oldest';

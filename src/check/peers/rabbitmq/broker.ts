@@ -4,7 +4,8 @@ import { flag } from '../../../base/values.js';
 import type { Declared } from '../../../manifest/syntax.js';
 import { loadPeer } from '../../peer.js';
 import type { Context } from '../../plugin.js';
-import { CONNECT_MS, cannotConnect, urlWith } from '../connecting.js';
+import { urlWith } from '../../urls.js';
+import { CONNECT_MS, cannotConnect } from '../connecting.js';
 import type { Listener } from '../gather.js';
 
 export const brokerKeys = {

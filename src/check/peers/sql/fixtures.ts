@@ -8,7 +8,7 @@ import { entriesOf, itemsOf, refuse, writtenText } from '../../suite/nodes.js';
 import { explaining } from '../connecting.js';
 import { type Database, inTransaction } from './database.js';
 
-export interface Fixture {
+interface Fixture {
   table: string;
   rows: Node[];
 }

@@ -4,7 +4,7 @@ import { explaining } from '../connecting.js';
 import { type Database, inTransaction } from './database.js';
 import type { Script } from './files.js';
 
-export interface Migration {
+interface Migration {
   file: string;
   statements: string[];
   transactional: boolean;

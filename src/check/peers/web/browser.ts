@@ -35,7 +35,7 @@ export async function launch(context: Context): Promise<Playwright.Page> {
       args: [context.variable('web.args') ?? []].flat().map((arg) => textOf(arg).replace(/^-*/, '--')),
       headless: flag.safeParse(setting('headless')).data ?? true,
       proxy: setting('proxy') ? { server: setting('proxy') } : undefined,
-      // The run closes the browser itself, after it has written its reports.
+      // On a signal the run ends its case, and that closes the browser.
       handleSIGINT: false,
       handleSIGTERM: false,
     })
