@@ -1,12 +1,12 @@
 import { createHash, createHmac, randomUUID } from 'node:crypto';
 import { once } from 'node:events';
 import { readdirSync } from 'node:fs';
-import { request } from 'node:http';
+import { createServer, request } from 'node:http';
 import { join } from 'node:path';
 import { text } from 'node:stream/consumers';
 import { S3 } from '@aws-sdk/client-s3';
 import { SignatureV4 } from '@smithy/signature-v4';
-
+import { onTestFinished } from 'vitest';
 import { startStubs } from '../../support/stubs.js';
 
 export const MIB = 1024 ** 2;
@@ -38,6 +38,18 @@ export const codeIn = (status, body) => `${status} ${/<Code>(\w+)/.exec(body)?.[
 
 /** The same for a `fetch`. */
 export const outcome = async (fetching) => codeIn((await fetching).status, await (await fetching).text());
+
+/** For answers that the embedded engine never gives. `answer` gives `[status, body]`, and this gives the URL. */
+export async function startResponder(answer) {
+  const server = createServer(async (incoming, response) => {
+    await text(incoming);
+    const [status, body] = answer(incoming);
+    response.writeHead(status).end(body);
+  });
+  await once(server.listen(0, '127.0.0.1'), 'listening');
+  onTestFinished(() => server.close().closeAllConnections());
+  return `http://127.0.0.1:${server.address().port}`;
+}
 
 class Sha256 {
   constructor(secret) {

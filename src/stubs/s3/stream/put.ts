@@ -2,9 +2,11 @@
 import type { Readable } from 'node:stream';
 import { text } from 'node:stream/consumers';
 import { type S3Client, S3ServiceException } from '@aws-sdk/client-s3';
+import { S3Error } from '../embedded/protocol/errors.js';
 import { encodePath } from '../embedded/protocol/uri.js';
+import { parseXml, type XmlElement } from '../embedded/protocol/xml.js';
 
-export interface Put {
+interface Put {
   bucket: string;
   key: string;
   headers: Record<string, string>;
@@ -13,11 +15,21 @@ export interface Put {
   sha256: Buffer;
 }
 
+/** Undefined for an answer that is not S3's, such as a proxy's page. Its status then says all. */
+function errorIn(answer: string): XmlElement | undefined {
+  try {
+    return parseXml(answer, 'Error');
+  } catch (error) {
+    if (error instanceof S3Error) return undefined;
+    throw error;
+  }
+}
+
 /** As the SDK's own commands fail. */
 function failureOf(httpStatusCode: number, answer: string): S3ServiceException {
-  const [name = 'Unknown', message = 'UnknownError'] = ['Code', 'Message'].map(
-    (element) => new RegExp(`<${element}>([^<]*)<`).exec(answer)?.[1],
-  );
+  const error = errorIn(answer.trim());
+  const name = error?.optional('Code')?.text ?? 'Unknown';
+  const message = error?.optional('Message')?.text ?? 'UnknownError';
   const $fault = httpStatusCode < 500 ? 'client' : 'server';
   return new S3ServiceException({ name, message, $fault, $metadata: { httpStatusCode } });
 }

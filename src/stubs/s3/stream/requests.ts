@@ -5,7 +5,7 @@ import { formatDuration } from '../../../base/units.js';
 
 const BACK_OFF_MS = { first: 50, longest: 1000 };
 
-export interface Patience {
+interface Patience {
   /** For one attempt. */
   timeoutMs: number;
   /** From the first failure of a request. */
@@ -38,7 +38,7 @@ export class StoreError extends StubctlError {
 /** The answer to a HEAD has no body, so the SDK knows only its status. */
 function describe({ name, message, $metadata }: S3ServiceException): string {
   const status = `status ${$metadata.httpStatusCode}`;
-  return message.startsWith('Unknown') ? status : `${name} (${status}): ${message}`;
+  return /^Unknown(Error)?$/.test(message) ? status : `${name} (${status}): ${message}`;
 }
 
 export const isRefusal = (error: unknown): error is StoreError =>

@@ -1,10 +1,10 @@
-import { createHash } from 'node:crypto';
 import { GetObjectCommand, paginateListObjectsV2 } from '@aws-sdk/client-s3';
 import { expect } from 'vitest';
 import { ledgerOf } from '../../../../src/report/ledger.js';
 import { eventually } from '../../../support/stubs.js';
+import { digest } from '../support.js';
 
-export const sha256 = (bytes) => createHash('sha256').update(bytes).digest('hex');
+export const sha256 = (bytes) => digest('sha256', bytes);
 
 /** Streams that each fill a bucket of their own name. */
 export function streamsInto(to, streams) {
