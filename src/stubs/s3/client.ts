@@ -6,6 +6,9 @@ const CONNECT_TIMEOUT_MS = 10_000;
 /** Callers bound their own concurrency. The SDK's 50 would queue behind their backs. */
 const MAX_SOCKETS = 4096;
 
+/** With no logger, the SDK writes its own warnings to the console. Callers report failures themselves. */
+const SILENT = { debug() {}, info() {}, warn() {}, error() {} };
+
 /**
  * A client of an `s3` stub, on any engine. Every setting that the SDK would otherwise take from `AWS_*`,
  * `~/.aws` or the instance metadata service is given here.
@@ -25,6 +28,7 @@ export function createS3Client({ fields, tls }: Peer, { maxAttempts = 3 } = {}):
       httpAgent: agent,
       httpsAgent: { ...agent, ...tls },
     },
+    logger: SILENT,
     maxAttempts,
     retryMode: 'standard',
     defaultsMode: 'legacy',

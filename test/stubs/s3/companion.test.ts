@@ -3,11 +3,12 @@ import { text } from 'node:stream/consumers';
 import { beforeAll, expect, it, vi } from 'vitest';
 import { openControl } from '../../../src/environment/control.js';
 import { createS3Client } from '../../../src/stubs/s3/client.js';
-import { prepareBuckets } from '../../../src/stubs/s3/companion/prepare.js';
+import { prepareStore } from '../../../src/stubs/s3/companion/prepare.js';
 import { folderWith } from '../../support/folder.js';
 import { occupyPort } from '../../support/processes.js';
 import { startStubs } from '../../support/stubs.js';
-import { digest, startStorage } from './support.js';
+import { keysIn } from './stream/support.js';
+import { digest, startResponder, startStorage } from './support.js';
 
 let existing;
 let stubs;
@@ -29,12 +30,9 @@ beforeAll(async () => {
   await wrongStore.release();
 });
 
-const keysIn = async (Bucket) =>
-  (await existing.sdk.listObjectsV2({ Bucket })).Contents.map(({ Key }) => Key);
-
 it('makes and seeds buckets, and leaves no probe behind', async () => {
-  expect(await keysIn('made')).toEqual(['dir/a.csv', 'empty']);
-  expect(await keysIn('theirs')).toEqual(['kept']);
+  expect(await keysIn(existing.sdk, 'made')).toEqual(['dir/a.csv', 'empty']);
+  expect(await keysIn(existing.sdk, 'theirs')).toEqual(['kept']);
   expect(await stubs.status('store')).toMatchObject({
     engine: 'external',
     endpoints: { url: existing.fields.url },
@@ -61,19 +59,45 @@ it('shows buckets and objects through the control API', async () => {
   await expect(stubs.control('store', '/object?bucket=made&key=b')).rejects.toThrow('There is no object "b"');
 });
 
-it('says which keys to check when it is not let in', async () => {
-  const peer = { fields: { ...existing.fields, secretKey: 'wrong' }, tls: existing.stubs.tls('storage') };
-  const preparing = prepareBuckets(
-    createS3Client(peer),
-    { buckets: ['made'], patienceMs: -1 },
-    { peer: () => peer },
+function prepare(fields, tls, { seed = [], patienceMs = -1 } = {}) {
+  const peer = { engine: 'external', fields: { ...existing.fields, ...fields }, tls };
+  const dataDir = folderWith({ 'a.csv': 'a,b' });
+  const context = { peer: () => peer, dataDir, instance: 'a', file: (name) => `${dataDir}/${name}` };
+  return prepareStore(
+    createS3Client(peer, { maxAttempts: 1 }),
+    { buckets: ['made'], seed, patienceMs },
+    { ...context, log: { info: vi.fn() }, signal: new AbortController().signal },
   );
-  await expect(preparing).rejects.toThrow(
-    `Cannot find or make the bucket "made" at ${peer.fields.url}. Access is denied. Check "accessKey" and "secretKey"`,
+}
+
+it('says which keys to check when it is not let in', async () => {
+  await expect(prepare({ secretKey: 'wrong' }, existing.stubs.tls('storage'))).rejects.toThrow(
+    `Cannot find or make the bucket "made" at ${existing.fields.url}. Access is denied. Check "accessKey" and "secretKey"`,
+  );
+});
+
+it('says which keys to check when it cannot connect', async () => {
+  await expect(prepare({})).rejects.toThrow('Its certificate is not trusted. Name its authority in "ca".');
+  await expect(prepare({ url: existing.fields.url.replace('https', 'http') })).rejects.toThrow(
+    /[^.]\. Check "url", and that an S3 server runs there\.$/,
+  );
+  const plain = await startResponder(() => [200]);
+  await expect(prepare({ url: plain.replace('http', 'https') })).rejects.toThrow(
+    'TLS failed. If the store has none, start "url" with http://.',
+  );
+});
+
+it('sends a seed file again after a failure, and names one that is refused', async () => {
+  const seed = [{ bucket: 'made', key: 'a.csv', attachment: 'a.csv', contentType: 'text/csv' }];
+  const statuses = [503, 200, 403];
+  const url = await startResponder((request) => [request.url.includes('a.csv') ? statuses.shift() : 200]);
+  await prepare({ url }, undefined, { seed, patienceMs: 60_000 });
+  await expect(prepare({ url }, undefined, { seed })).rejects.toThrow(
+    `Cannot store "a.csv" in the bucket "made" at ${url}. Access is denied.`,
   );
 });
 
 it("removes nothing of the store's on down", async () => {
   await stubs.down();
-  expect(await keysIn('made')).toHaveLength(2);
+  expect(await keysIn(existing.sdk, 'made')).toHaveLength(2);
 });

@@ -1,7 +1,7 @@
 import { Readable } from 'node:stream';
 import { GetObjectCommand, ListBucketsCommand, ListObjectsCommand, type S3Client } from '@aws-sdk/client-s3';
 import { BROWSE_PAGE, type Browser } from '../browse.js';
-import { statusOf } from './prepare.js';
+import { statusOf } from './insist.js';
 
 async function unlessNotFound<Answer>(asking: Promise<Answer>): Promise<Answer | undefined> {
   try {

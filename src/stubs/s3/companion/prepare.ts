@@ -1,5 +1,6 @@
 import { randomUUID } from 'node:crypto';
-import { setTimeout as sleep } from 'node:timers/promises';
+import { createReadStream } from 'node:fs';
+import { stat } from 'node:fs/promises';
 import {
   CreateBucketCommand,
   DeleteObjectCommand,
@@ -7,72 +8,58 @@ import {
   ListBucketsCommand,
   PutObjectCommand,
   type S3Client,
-  S3ServiceException,
 } from '@aws-sdk/client-s3';
-import { messageOf, StubctlError } from '../../../base/errors.js';
 import type { WorkerContext } from '../../../worker/worker.js';
-import type { CompanionConfig } from '../config.js';
+import type { CompanionConfig, SeedObject } from '../config.js';
+import { loadSeed } from '../seed.js';
+import { insist, statusOf } from './insist.js';
 
-const RETRY_MS = 200;
-const ATTEMPT_TIMEOUT_MS = 20_000;
+const REQUEST_TIMEOUT_MS = 20_000;
 
-export const statusOf = (error: unknown) =>
-  error instanceof S3ServiceException ? error.$metadata.httpStatusCode : undefined;
+const timely = () => ({ abortSignal: AbortSignal.timeout(REQUEST_TIMEOUT_MS) });
 
-function explain(error: unknown): string {
-  const status = statusOf(error);
-  if (status === 403) return 'Access is denied. Check "accessKey" and "secretKey", and what they may do.';
-  if (status === 301) return 'The bucket is in another region. Check "region" and "url".';
-  if (error instanceof S3ServiceException) return `It answered ${status} ${error.name}: ${error.message}`;
-  return `${messageOf(error).split('\n')[0]}.`;
-}
-
-async function makeBucket(client: S3Client, Bucket: string, abortSignal: AbortSignal): Promise<void> {
+async function makeBucket(client: S3Client, Bucket: string): Promise<void> {
   try {
-    await client.send(new HeadBucketCommand({ Bucket }), { abortSignal });
+    await client.send(new HeadBucketCommand({ Bucket }), timely());
   } catch (error) {
     if (statusOf(error) !== 404) throw error;
-    await client.send(new CreateBucketCommand({ Bucket }), { abortSignal });
+    await client.send(new CreateBucketCommand({ Bucket }), timely());
   }
 }
 
 /** A health URL answers before a server can store anything, so only a write proves it. */
-async function proveWritable(
-  client: S3Client,
-  probe: { Bucket: string; Key: string },
-  abortSignal: AbortSignal,
-) {
-  await client.send(new PutObjectCommand({ ...probe, Body: 'stubctl' }), { abortSignal });
-  await client.send(new DeleteObjectCommand(probe), { abortSignal });
+async function proveWritable(client: S3Client, probe: { Bucket: string; Key: string }): Promise<void> {
+  await client.send(new PutObjectCommand({ ...probe, Body: 'stubctl' }), timely());
+  await client.send(new DeleteObjectCommand(probe), timely());
 }
 
-/** Resolves once the store answers, and each bucket exists and has taken a write. */
-export async function prepareBuckets(
+/** With no time limit, since a file may be large. The SDK cannot repeat a stream, so each attempt opens its own. */
+async function putSeed(
   client: S3Client,
-  { buckets, patienceMs }: CompanionConfig,
-  { name, peer, signal }: WorkerContext,
+  { bucket, key, contentType }: SeedObject,
+  path: string,
 ): Promise<void> {
-  const deadline = Date.now() + patienceMs;
+  const { size } = await stat(path);
+  const file = size > 0 ? createReadStream(path) : undefined;
+  const object = { Bucket: bucket, Key: key, ContentType: contentType, ContentLength: size };
+  await client.send(new PutObjectCommand({ ...object, Body: file ?? '' })).finally(() => file?.destroy());
+}
 
-  async function insist(what: string, attempt: (timeout: AbortSignal) => Promise<unknown>): Promise<unknown> {
-    for (;;) {
-      try {
-        return await attempt(AbortSignal.timeout(ATTEMPT_TIMEOUT_MS));
-      } catch (error) {
-        if (Date.now() > deadline)
-          throw new StubctlError(`Cannot ${what} at ${peer(name).fields.url}. ${explain(error)}`);
-        await sleep(RETRY_MS, undefined, { signal });
-      }
-    }
-  }
-
+/** Resolves once the store answers, each bucket exists and has taken a write, and the seed files are stored. */
+export async function prepareStore(
+  client: S3Client,
+  { buckets, seed, patienceMs }: CompanionConfig,
+  context: WorkerContext,
+): Promise<void> {
+  const must = (what: string, attempt: () => Promise<unknown>) => insist(what, attempt, patienceMs, context);
   if (buckets.length === 0)
-    await insist('list the buckets', (abortSignal) => client.send(new ListBucketsCommand(), { abortSignal }));
+    await must('list the buckets', () => client.send(new ListBucketsCommand(), timely()));
   const Key = `.stubctl-probe-${randomUUID()}`;
   for (const Bucket of buckets) {
-    await insist(`find or make the bucket "${Bucket}"`, (timeout) => makeBucket(client, Bucket, timeout));
-    await insist(`write to the bucket "${Bucket}"`, (timeout) =>
-      proveWritable(client, { Bucket, Key }, timeout),
-    );
+    await must(`find or make the bucket "${Bucket}"`, () => makeBucket(client, Bucket));
+    await must(`write to the bucket "${Bucket}"`, () => proveWritable(client, { Bucket, Key }));
   }
+  await loadSeed(seed, context, (object, path) =>
+    must(`store "${object.key}" in the bucket "${object.bucket}"`, () => putSeed(client, object, path)),
+  );
 }
