@@ -12,11 +12,11 @@ const ERROR_OF_STATUS = new Map<string, S3Fault['error']>([
   ['503', 'SlowDown'],
 ]);
 
-const bucketName = z
+export const bucketName = z
   .string()
   .refine(
     isBucketName,
-    'Expected a bucket name: 3 to 63 of a-z, 0-9, "." and "-", with a letter or digit at each end.',
+    'Expected a bucket name: 3 to 63 of a-z, 0-9, "." and "-", with a letter or digit at each end and around each dot, and no IP address.',
   );
 
 const httpUrl = z.string().superRefine((text, context) => {

@@ -18,6 +18,7 @@ async function planOf(keys, runtime) {
 describe('validate', () => {
   it.each([
     [{ buckets: ['Bad_Name'] }, 'Expected a bucket name: 3 to 63 of a-z, 0-9'],
+    [{ buckets: ['a.-b'] }, 'a letter or digit at each end and around each dot'],
     [{ engine: 'minio' }, 'minio runs in a container. Use "--runtime docker", or "engine: embedded".'],
     [{ image: 'a' }, '"image" does not work on the engine embedded, which "auto" means on this runtime.'],
     [{ ...EXTERNAL, delay: '1s' }, '"delay" does not work on the engine external. Set "engine: embedded"'],

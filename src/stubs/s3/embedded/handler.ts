@@ -16,7 +16,7 @@ import { errorReply, type Reply } from './protocol/reply.js';
 import { parseRequest } from './protocol/request.js';
 import { isDiskFull } from './store/reserve.js';
 
-export interface HandlerOptions {
+interface HandlerOptions {
   service: Service;
   /** The hosts under which a bucket can be named. */
   domains: string[];

@@ -19,7 +19,7 @@ interface Run {
   before: Ledger['totals'];
 }
 
-export interface FeedParts {
+interface FeedParts {
   makeKey: MakeKey;
   makeContent: MakeContent;
   ledger: Ledger;

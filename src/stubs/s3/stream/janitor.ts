@@ -8,7 +8,7 @@ import type { Uploader } from './uploader.js';
 
 const PAUSE_MS = { usual: 200, afterFailure: 5000 };
 
-export interface JanitorParts {
+interface JanitorParts {
   intents: Intents;
   uploader: Uploader;
   retention?: Retention;

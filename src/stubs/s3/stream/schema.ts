@@ -3,7 +3,7 @@ import { parseBytes, parseNumber } from '../../../base/units.js';
 import { bytes, choice, durationMs, flag, scalar, wholeNumber } from '../../../base/values.js';
 import { generate } from '../../../behaviour/generate/generate-schema.js';
 import { paceKeys } from '../../../behaviour/pace/pace-schema.js';
-import { isBucketName } from '../names.js';
+import { bucketName } from '../schema.js';
 import { CONTENTS, type Retain, type SizeRange } from './config.js';
 
 /** S3 takes 10,000 parts, and ours are of one size. */
@@ -35,11 +35,7 @@ const retain = z
 
 export const streamKeys = {
   to: z.string().describe('The s3 stub to fill.'),
-  bucket: z
-    .string()
-    .refine(isBucketName, 'Expected a bucket name: 3 to 63 lower-case letters, digits, dots and hyphens.')
-    .optional()
-    .describe("By default the store's first."),
+  bucket: bucketName.optional().describe("By default the store's first."),
   kbSize: sizeRange
     .default({ minBytes: DEFAULT_BYTES, maxBytes: DEFAULT_BYTES })
     .describe("An object's size in KiB or with a unit, or { min, max }. 512 by default."),

@@ -1,7 +1,7 @@
 /** Bit-reversed. */
 export const CRC_POLYNOMIALS = { CRC32: 0xedb88320n, CRC32C: 0x82f63b78n, CRC64NVME: 0x9a6c9329ac4bc9b5n };
 
-export type Crc = keyof typeof CRC_POLYNOMIALS;
+type Crc = keyof typeof CRC_POLYNOMIALS;
 
 export const isCrc = (algorithm: string): algorithm is Crc => algorithm in CRC_POLYNOMIALS;
 

@@ -32,7 +32,7 @@ function isWellFormed(algorithm: Algorithm, value: string): boolean {
   return bytes.length === rightSize && bytes.toString('base64') === value;
 }
 
-export function declaredChecksum(headers: Headers): DeclaredChecksum | undefined {
+function declaredChecksum(headers: Headers): DeclaredChecksum | undefined {
   const trailer = headers['x-amz-trailer']?.toLowerCase();
   const [first, second] = HEADERS.filter(({ header }) => header in headers || header === trailer);
   if (second) throw new S3Error('InvalidRequest', 'Expecting a single x-amz-checksum- header.');

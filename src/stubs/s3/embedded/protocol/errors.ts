@@ -53,7 +53,7 @@ const ERRORS = {
   ],
 } as const;
 
-export type ErrorCode = keyof typeof ERRORS;
+type ErrorCode = keyof typeof ERRORS;
 
 /** More elements of the error's document. `Message` replaces the code's own wording. */
 export type ErrorDetails = { Message?: string } & Record<string, string | number | undefined>;

@@ -30,7 +30,7 @@ export interface Page<Item> {
 }
 
 /** Gives the items in order, from the first whose key is not below `key`. */
-export type Scan<Item> = (key: string) => Iterable<Item>;
+type Scan<Item> = (key: string) => Iterable<Item>;
 
 /** Each item with its key, or a common prefix alone. It leaps over the keys under a prefix. */
 function* entriesOf<Item extends { key: string }>(
