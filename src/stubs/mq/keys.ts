@@ -1,8 +1,7 @@
 import { z } from 'zod';
 import { bytes, choice, flag, port, wholeNumber } from '../../base/values.js';
 import { tls } from '../../tls/schema.js';
-
-const LARGEST_MESSAGE_BYTES = 100 * 1024 ** 2;
+import { MAX_MESSAGE_BYTES } from './wire/message.js';
 
 /** IBM's rule. It leaves no way for a name to break out of its quotes in MQSC. */
 function objectName(longest: number) {
@@ -27,7 +26,7 @@ const limitKeys = {
     .optional()
     .describe('The most messages that a queue holds. By default 500,000.'),
   maxMessageSize: bytes
-    .refine((size) => size >= 1 && size <= LARGEST_MESSAGE_BYTES, 'Expected a size from 1 byte to 100MB.')
+    .refine((size) => size >= 1 && size <= MAX_MESSAGE_BYTES, 'Expected a size from 1 byte to 100MB.')
     .optional()
     .describe('The largest body that a queue takes. By default 4MB.'),
 };

@@ -1,12 +1,12 @@
 // Pure. Every name has passed `objectName`, so none can hold a quote; unquoted, MQSC would put it in upper case.
 import { APP_USER, type MqConfig } from './config.js';
+import { MAX_MESSAGE_BYTES } from './wire/message.js';
 
 export const APP_CHANNEL = 'DEV.APP.SVRCONN';
 export const CIPHER_SPEC = 'ANY_TLS12_OR_HIGHER';
 
 const ADMIN_CHANNEL = 'DEV.ADMIN.SVRCONN';
 const IBM_DEFAULT_MESSAGE_BYTES = 4 * 1024 ** 2;
-const LARGEST_MESSAGE_BYTES = 100 * 1024 ** 2;
 /** IBM counts a message's properties and headers against the limit of a channel. */
 const HEADER_ROOM_BYTES = 64 * 1024;
 /** The model of temporary queues, and the names that they get. */
@@ -27,7 +27,7 @@ function channelTls({ tls }: MqConfig): string {
 export function mqscOf(config: MqConfig): string {
   const { definitions, deadLetterQueue } = config;
   const needed = definitions.map(({ maxMessageBytes }) => maxMessageBytes + HEADER_ROOM_BYTES);
-  const largest = Math.min(LARGEST_MESSAGE_BYTES, Math.max(IBM_DEFAULT_MESSAGE_BYTES, ...needed));
+  const largest = Math.min(MAX_MESSAGE_BYTES, Math.max(IBM_DEFAULT_MESSAGE_BYTES, ...needed));
   const commands = [
     `ALTER QMGR DEADQ('${deadLetterQueue}') MAXMSGL(${largest})`,
     ...definitions.flatMap(({ name, maxDepth, maxMessageBytes }) => [

@@ -25,7 +25,7 @@ const CODES = {
   'transactional-state': 0x34,
 };
 
-export type Composite = keyof typeof CODES;
+type Composite = keyof typeof CODES;
 
 const NAMES = new Map<unknown, Composite>(
   (Object.keys(CODES) as Composite[]).flatMap((name) => [

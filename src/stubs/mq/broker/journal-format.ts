@@ -22,7 +22,7 @@ export interface PutEntry {
 export type Entry = PutEntry | { gone: number } | { backedOut: number; backouts: number };
 
 /** Gives fewer bytes at the end of the file. */
-export type ReadBytes = (position: number, length: number) => Buffer;
+type ReadBytes = (position: number, length: number) => Buffer;
 
 const checksum = (bytes: Buffer) => hash('sha256', bytes, 'buffer').readUInt32BE();
 

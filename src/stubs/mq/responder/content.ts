@@ -7,7 +7,7 @@ import { compileTemplate } from '../../../behaviour/template/compile.js';
 import { type Replica, seedFor } from '../../../worker/replica.js';
 import { codePage, UTF_8 } from '../transports/code-pages.js';
 import type { Message } from '../transports/transport.js';
-import { emptyRecord, type PropertyValue } from '../wire/message.js';
+import { emptyRecord, type PropertyValue, TEXT_FORMAT } from '../wire/message.js';
 import { bytesOfHex } from './literals.js';
 
 /** What a message holds, as the manifest says it. Plain JSON. */
@@ -94,6 +94,6 @@ export function compileContent(
       rfh2,
     };
     if (!page || typeof body !== 'string') return message;
-    return { ...message, body: page.encode(body), format: format ?? 'MQSTR' };
+    return { ...message, body: page.encode(body), format: format ?? TEXT_FORMAT };
   };
 }

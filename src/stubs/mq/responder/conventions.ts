@@ -4,9 +4,6 @@ import { newId } from '../wire/ids.js';
 import { REPORT } from '../wire/message.js';
 import type { Correlate } from './config.js';
 
-/** IBM's `MQRO_DISCARD_MSG`: the sender wants it thrown away rather than dead-lettered. */
-export const DISCARD = 0x0800_0000;
-
 /** A request that has only one of the two ids is answered with that, so that its reply can still be found. */
 function correlationIdFor({ messageId, correlationId, report = 0 }: Message, correlate: Correlate) {
   if (correlate === 'messageId') return messageId ?? correlationId;
@@ -24,7 +21,7 @@ export function makeReplyTo(request: Message, reply: Message, correlate: Correla
   reply.rfh2 ??= request.rfh2;
   if (report & REPORT.passDiscardAndExpiry) {
     reply.expiresAt = request.expiresAt;
-    reply.report = report & DISCARD;
+    reply.report = report & REPORT.discard;
   }
   return reply;
 }

@@ -1,9 +1,8 @@
 import { backOff } from '../transports/back-off.js';
 import { type Delivery, isBroken, type Message } from '../transports/transport.js';
-import { emptyRecord, type PropertyValue } from '../wire/message.js';
+import { emptyRecord, type PropertyValue, REPORT } from '../wire/message.js';
 import { MqError } from '../wire/reasons.js';
 import type { ResponderConfig } from './config.js';
-import { DISCARD } from './conventions.js';
 
 const LONGEST_TEXT = 500;
 
@@ -31,7 +30,7 @@ export async function deadLetter(
   { queue, deadLetterQueue }: ResponderConfig,
   { reason, signal, refused }: Circumstances,
 ): Promise<boolean> {
-  if (!deadLetterQueue || (message.report ?? 0) & DISCARD) return false;
+  if (!deadLetterQueue || (message.report ?? 0) & REPORT.discard) return false;
   for (let attempt = 0; ; attempt++) {
     try {
       await put({ queue: deadLetterQueue }, deadLetterOf(message, queue, reason));

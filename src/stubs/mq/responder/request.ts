@@ -1,7 +1,7 @@
 import { textOf, UTF_8 } from '../transports/code-pages.js';
 import { MESSAGE_TYPES, type Message } from '../transports/transport.js';
 import { idText, type MqId } from '../wire/ids.js';
-import { DEFAULT_PRIORITY } from '../wire/message.js';
+import { DEFAULT_PRIORITY, TEXT_FORMAT } from '../wire/message.js';
 
 /** The keys of `match` that read the descriptor, each with its name in templates. */
 export const DESCRIPTOR_FIELDS = {
@@ -50,7 +50,7 @@ function descriptorOf(message: Message) {
     MessageType: messageTypeOf(message),
     JmsType: message.type ?? '',
     GroupId: message.groupId ?? '',
-    Format: message.format ?? (typeof message.body === 'string' ? 'MQSTR' : ''),
+    Format: message.format ?? (typeof message.body === 'string' ? TEXT_FORMAT : ''),
     Ccsid: message.ccsid ?? UTF_8,
     BackoutCount: message.backoutCount ?? 0,
     UserId: message.userId ?? '',

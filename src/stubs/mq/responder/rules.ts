@@ -6,7 +6,7 @@ import { compileTemplate } from '../../../behaviour/template/compile.js';
 import { seedFor } from '../../../worker/replica.js';
 import type { WorkerContext } from '../../../worker/worker.js';
 import type { Destination, Message } from '../transports/transport.js';
-import { MqError } from '../wire/reasons.js';
+import { MqError, REASON } from '../wire/reasons.js';
 import type { Reply, Rule, Tuning } from './config.js';
 import { type Content, type ContentContext, compileContent } from './content.js';
 import { makeReplyTo } from './conventions.js';
@@ -14,8 +14,8 @@ import { destinationOf } from './literals.js';
 import { compileMatch } from './match.js';
 import type { Request } from './request.js';
 
-/** Ours are from the range that IBM leaves to applications. */
-export const DEAD_LETTER_REASON = { noReplyQueue: 2027, noRule: 65_536, ruleFailed: 65_537 } as const;
+/** From the range that IBM leaves to applications. */
+export const DEAD_LETTER_REASON = { noRule: 65_536, ruleFailed: 65_537 } as const;
 
 /** One reply, ready to send. */
 export interface Answer {
@@ -44,7 +44,7 @@ function compileDestination({ to }: Reply, random: Random) {
     if (named) return { to: named, toSender: false };
     if (replyTo) return { to: { queue: replyTo, queueManager: replyToQueueManager }, toSender: true };
     const rule = to === undefined ? 'its rule has no "to"' : 'the "to" of its rule came out empty';
-    throw new MqError(DEAD_LETTER_REASON.noReplyQueue, `It names no reply-to queue, and ${rule}.`);
+    throw new MqError(REASON.MISSING_REPLY_TO_Q, `It names no reply-to queue, and ${rule}.`);
   };
 }
 

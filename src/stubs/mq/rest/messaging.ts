@@ -4,6 +4,7 @@ import type { Consumer, Queue } from '../broker/queue.js';
 import { correlationKey, messageKey, type Selector, type StoredMessage } from '../broker/stored.js';
 import { encodeAmqp } from '../wire/amqp.js';
 import { newId } from '../wire/ids.js';
+import { TEXT_FORMAT } from '../wire/message.js';
 import {
   fromRest,
   readCorrelationId,
@@ -101,7 +102,7 @@ export class Messaging {
     const messages = found.map((message) => ({
       messageId: writeMessageId(message.messageId, version),
       correlationId: message.correlationId && writeCorrelationId(message.correlationId, version),
-      format: typeof message.read().body === 'string' ? 'MQSTR' : 'MQNONE',
+      format: typeof message.read().body === 'string' ? TEXT_FORMAT : 'MQNONE',
     }));
     sendJson(response, 200, { messages });
   }

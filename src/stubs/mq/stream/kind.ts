@@ -9,9 +9,9 @@ import { bodyKeysIn, contentKeys, contentMisuse } from '../responder/content-sch
 import { loadContent } from '../responder/load-content.js';
 import { checkQueue, loadTransport, packagesFor } from '../transports/load.js';
 import { transportKeys } from '../transports/transport-schema.js';
+import { MAX_MESSAGE_BYTES } from '../wire/message.js';
 import type { StreamConfig } from './config.js';
 
-const MAX_MESSAGE_BYTES = 100 * 1024 ** 2;
 const DEFAULT_BYTES = 1024;
 
 const size = scalar('a size in KiB above 0 and up to 100MB, such as 4, 0.5 or 1MB', (typed) => {

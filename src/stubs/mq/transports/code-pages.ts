@@ -1,10 +1,9 @@
 import { createRequire } from 'node:module';
 import { once } from '../../../behaviour/query/packages.js';
 import type { MqMessage } from '../wire/message.js';
-import { MqError } from '../wire/reasons.js';
+import { MqError, REASON } from '../wire/reasons.js';
 
 export const UTF_8 = 1208;
-const SOURCE_CCSID_ERROR = 2111;
 
 interface CodePage {
   decode(bytes: Buffer): string;
@@ -61,7 +60,7 @@ export const CCSIDS = [...CODE_PAGES.keys()].sort((a, b) => a - b);
 
 export function codePage(ccsid: number): CodePage {
   const page = CODE_PAGES.get(ccsid);
-  if (!page) throw new MqError(SOURCE_CCSID_ERROR, `Text in CCSID ${ccsid} cannot be read.`);
+  if (!page) throw new MqError(REASON.SOURCE_CCSID_ERROR, `Text in CCSID ${ccsid} cannot be read.`);
   return page;
 }
 

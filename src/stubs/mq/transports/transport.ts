@@ -76,6 +76,3 @@ export function hasReason(error: unknown, ...reasons: number[]): error is MqErro
 }
 
 export const isBroken = (error: unknown): boolean => hasReason(error, REASON.CONNECTION_BROKEN);
-
-/** IBM's `MQRC_UNEXPECTED_ERROR`, for a refusal that comes with no reason that we know. */
-export const UNEXPECTED_ERROR = 2195;

@@ -5,7 +5,7 @@ const HEX_DIGITS = ID_BYTES * 2;
 const HEX_ID = /^(?:ID:)?([0-9a-fA-F]{48})$/;
 
 /** An id as an application wrote it. All but a string are in hex, a ulong in 16 digits. */
-export interface WrittenId {
+interface WrittenId {
   type: 'string' | 'binary' | 'uuid' | 'ulong';
   value: string;
 }

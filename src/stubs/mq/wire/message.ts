@@ -38,9 +38,19 @@ export interface MqMessage {
 
 export const DEFAULT_PRIORITY = 4;
 export const MAX_PRIORITY = 9;
+/** The most that IBM MQ allows. A queue or a channel may allow less. */
+export const MAX_MESSAGE_BYTES = 100 * 1024 ** 2;
+/** IBM's name for the format of text. */
+export const TEXT_FORMAT = 'MQSTR';
 
 /** IBM's `MQRO_*` options that say how to reply. */
-export const REPORT = { passCorrelId: 0x40, passMsgId: 0x80, passDiscardAndExpiry: 0x4000 } as const;
+export const REPORT = {
+  passCorrelId: 0x40,
+  passMsgId: 0x80,
+  passDiscardAndExpiry: 0x4000,
+  /** The sender wants it thrown away rather than dead-lettered. */
+  discard: 0x0800_0000,
+} as const;
 
 /** With no prototype, so that a property may be named `constructor` or `__proto__`. */
 export function emptyRecord<T>(): Record<string, T> {

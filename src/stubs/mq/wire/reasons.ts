@@ -3,6 +3,8 @@ export const REASON = {
   BACKED_OUT: 2003,
   CONNECTION_BROKEN: 2009,
   GET_INHIBITED: 2016,
+  HCONN_ERROR: 2018,
+  MISSING_REPLY_TO_Q: 2027,
   MSG_TOO_BIG_FOR_Q: 2030,
   MSG_TOO_BIG_FOR_Q_MGR: 2031,
   NO_MSG_AVAILABLE: 2033,
@@ -18,7 +20,13 @@ export const REASON = {
   UNKNOWN_OBJECT_NAME: 2085,
   UNKNOWN_REMOTE_Q_MGR: 2087,
   FORMAT_ERROR: 2110,
+  SOURCE_CCSID_ERROR: 2111,
+  OBJECT_NAME_ERROR: 2152,
   Q_MGR_QUIESCING: 2161,
+  Q_MGR_STOPPING: 2162,
+  UNEXPECTED_ERROR: 2195,
+  CONNECTION_QUIESCING: 2202,
+  CONNECTION_STOPPING: 2203,
   BACKOUT_THRESHOLD_REACHED: 2362,
   SELECTOR_SYNTAX_ERROR: 2459,
   HOST_NOT_AVAILABLE: 2538,
@@ -30,6 +38,9 @@ export function describeReason(reason: number): string {
   const name = Object.entries(REASON).find(([, code]) => code === reason)?.[0];
   return name ? `${reason} MQRC_${name}` : String(reason);
 }
+
+/** For the embedded engine's own words, which end with the reason that an `MqError` would add again. */
+export const withoutReason = (sentence: string) => sentence.replace(/ \(\d+ MQRC_\w+\)$/, '');
 
 /** A queue manager's refusal. */
 export class MqError extends Error {

@@ -1,6 +1,5 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { DISCARD } from '../../../../src/stubs/mq/responder/conventions.js';
 import { bytesOfHex, destinationOf } from '../../../../src/stubs/mq/responder/literals.js';
 import { QueueWait } from '../../../../src/stubs/mq/responder/queue-wait.js';
 import { Request } from '../../../../src/stubs/mq/responder/request.js';
@@ -80,7 +79,7 @@ describe('match', () => {
     const request = { body: Buffer.of(0x0e), ccsid: 930 };
     expect(replyOf({ hex: '{{ .Message.Hex }}' }, request).message.body).toEqual(request.body);
     expect(() => responder([{ match: { body: 'x' }, reply: {} }])(request)).toThrow(
-      'Text in CCSID 930 cannot be read. (2111)',
+      'Text in CCSID 930 cannot be read. (2111 MQRC_SOURCE_CCSID_ERROR)',
     );
   });
 });
@@ -100,14 +99,14 @@ describe('correlation', () => {
   });
 
   it('passes the message id, the expiry and the wish to be discarded only on request', () => {
-    const request = { messageId, expiresAt: 5, report: DISCARD };
+    const request = { messageId, expiresAt: 5, report: REPORT.discard };
     const plain = replyOf({}, request).message;
     expect([plain.messageId === messageId, plain.expiresAt, plain.report]).toEqual([
       false,
       undefined,
       undefined,
     ]);
-    const report = DISCARD | REPORT.passMsgId | REPORT.passDiscardAndExpiry;
+    const report = REPORT.discard | REPORT.passMsgId | REPORT.passDiscardAndExpiry;
     expect(replyOf({}, { ...request, report }).message).toMatchObject(request);
   });
 });

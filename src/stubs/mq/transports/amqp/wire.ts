@@ -4,9 +4,9 @@ import { connect as connectTls } from 'node:tls';
 import rhea, { type AmqpError, type Connection, type EventContext, type Session } from 'rhea';
 import { messageOf } from '../../../../base/errors.js';
 import type { Peer } from '../../../../worker/spec.js';
-import { MqError, reasonOfCondition } from '../../wire/reasons.js';
+import { MqError, REASON, reasonOfCondition, withoutReason } from '../../wire/reasons.js';
 import { keepOutcomesApart, receiveBytes } from '../../wire/rhea-session.js';
-import { broken, UNEXPECTED_ERROR } from '../transport.js';
+import { broken } from '../transport.js';
 
 const CONNECT_TIMEOUT_MS = 15_000;
 const IDLE_TIMEOUT_MS = 30_000;
@@ -16,8 +16,8 @@ const ENDINGS = ['disconnected', 'connection_close', 'connection_error', 'protoc
 /** `sentence` has no full stop, so that the broker's own words can follow. */
 export function refusal(sentence: string, error: unknown): MqError {
   const { condition, description } = (error ?? {}) as AmqpError;
-  const cause = (description ?? condition ?? 'the broker gave no reason.').replace(/ \(\d+ MQRC_\w+\)$/, '');
-  return new MqError(reasonOfCondition(condition) ?? UNEXPECTED_ERROR, `${sentence}: ${cause}`);
+  const cause = withoutReason(description ?? condition ?? 'the broker gave no reason.');
+  return new MqError(reasonOfCondition(condition) ?? REASON.UNEXPECTED_ERROR, `${sentence}: ${cause}`);
 }
 
 /** rhea writes each frame by itself. This makes one system call of all that it writes in a tick. */

@@ -1,15 +1,13 @@
 import { promisify } from 'node:util';
 import { oneAtATime } from '../../../../base/concurrency.js';
+import { MAX_MESSAGE_BYTES } from '../../wire/message.js';
 import { REASON } from '../../wire/reasons.js';
 import type { Destination } from '../transport.js';
 import type { RawMessage } from './descriptor.js';
 import type { Handle, Ibmmq } from './ibmmq.js';
 import type { ChannelSettings } from './protocol.js';
 
-/** The most that IBM MQ allows. The channel's own limit still applies. */
-const MAX_MESSAGE_BYTES = 100 * 1024 * 1024;
-
-export interface GetOptions {
+interface GetOptions {
   waitMs: number;
   syncpoint: boolean;
   correlationId?: Buffer;

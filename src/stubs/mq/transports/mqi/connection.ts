@@ -19,17 +19,17 @@ import { channelOf } from './key-store.js';
 import type { Calls, Failure, Report } from './protocol.js';
 
 const NAME_BYTES = 48;
-const OBJECT_NAME_ERROR = 2152;
 
 /** With these the connection, or its unit of work, is over. */
 const FATAL = new Set<number>([
-  ...[REASON.BACKED_OUT, REASON.CONNECTION_BROKEN, REASON.Q_MGR_NOT_AVAILABLE, REASON.Q_MGR_QUIESCING],
-  ...Object.values({
-    HCONN_ERROR: 2018,
-    Q_MGR_STOPPING: 2162,
-    CONNECTION_QUIESCING: 2202,
-    CONNECTION_STOPPING: 2203,
-  }),
+  REASON.BACKED_OUT,
+  REASON.CONNECTION_BROKEN,
+  REASON.HCONN_ERROR,
+  REASON.Q_MGR_NOT_AVAILABLE,
+  REASON.Q_MGR_QUIESCING,
+  REASON.Q_MGR_STOPPING,
+  REASON.CONNECTION_QUIESCING,
+  REASON.CONNECTION_STOPPING,
 ]);
 
 interface Waiting {
@@ -77,7 +77,7 @@ class MqiConnection implements Transport {
     // The package would cut the name short, and put on some other queue.
     if (Buffer.byteLength(to.queue) > NAME_BYTES) {
       throw new MqError(
-        OBJECT_NAME_ERROR,
+        REASON.OBJECT_NAME_ERROR,
         `Cannot put on ${to.queue}: a name has ${NAME_BYTES} characters at most.`,
       );
     }

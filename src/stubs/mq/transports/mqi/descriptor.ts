@@ -1,7 +1,7 @@
 // A message as an MQMD and its data.
 import { isUtf8 } from 'node:buffer';
 import { idBytes, idFromBytes, type MqId, NO_ID } from '../../wire/ids.js';
-import { emptyRecord, remainingMs } from '../../wire/message.js';
+import { emptyRecord, remainingMs, TEXT_FORMAT } from '../../wire/message.js';
 import { MqError } from '../../wire/reasons.js';
 import { UTF_8 } from '../code-pages.js';
 import { MESSAGE_TYPES, type Message } from '../transport.js';
@@ -36,7 +36,6 @@ export interface RawMessage {
   data: Buffer;
 }
 
-export const TEXT_FORMAT = 'MQSTR';
 const UNLIMITED = -1;
 const LONGEST_EXPIRY = 999_999_999;
 const AS_QUEUE = { priority: -1, persistence: 2 };

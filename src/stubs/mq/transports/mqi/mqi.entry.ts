@@ -2,7 +2,7 @@
 // It never disconnects, because MQDISC would commit what is unanswered. Ending without it backs that out.
 import { setTimeout as sleep } from 'node:timers/promises';
 import { hasCode, messageOf } from '../../../../base/errors.js';
-import { UNEXPECTED_ERROR } from '../transport.js';
+import { REASON } from '../../wire/reasons.js';
 import { Channel, reasonOf } from './channel.js';
 import { type Ibmmq, INSTALL_HINT, requireFrom } from './ibmmq.js';
 import type { Call, Calls, Failure, Report } from './protocol.js';
@@ -18,7 +18,7 @@ const report = (what: Report) => process.send?.(what);
 
 function failureOf(error: unknown): Failure {
   const name = error instanceof Error && 'mqrcstr' in error ? `${error.mqrcstr}.` : messageOf(error);
-  return { reason: reasonOf(error) ?? UNEXPECTED_ERROR, sentence: name };
+  return { reason: reasonOf(error) ?? REASON.UNEXPECTED_ERROR, sentence: name };
 }
 
 function load(folder: string | undefined): Ibmmq {

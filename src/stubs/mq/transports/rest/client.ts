@@ -3,10 +3,10 @@ import { Agent as HttpsAgent } from 'node:https';
 import { buffer } from 'node:stream/consumers';
 import { messageOf } from '../../../../base/errors.js';
 import type { Peer } from '../../../../worker/spec.js';
-import { MqError, REASON } from '../../wire/reasons.js';
+import { MqError, REASON, withoutReason } from '../../wire/reasons.js';
 import { CSRF_HEADER, fromRest, queuePath, toRestHeaders, writeCorrelationId } from '../../wire/rest.js';
 import { textOf } from '../code-pages.js';
-import { broken, type Message, type Put, UNEXPECTED_ERROR, type Wanted } from '../transport.js';
+import { broken, type Message, type Put, type Wanted } from '../transport.js';
 
 /** The first to carry properties, priority and an application's own correlation ids. It needs IBM MQ 9.3. */
 const VERSION = 3;
@@ -36,8 +36,8 @@ function refusal({ method, queue }: Call, status: number, body: string): MqError
   const reason = /"reasonCode"\s*:\s*(\d+)/.exec(body)?.[1];
   const said = /"message"\s*:\s*"((?:[^"\\]|\\.){1,300})/.exec(body)?.[1] ?? `HTTP status ${status}.`;
   return new MqError(
-    Number(reason) || (REASON_BY_STATUS.get(status) ?? UNEXPECTED_ERROR),
-    `Cannot ${method === 'POST' ? 'put on' : 'get from'} ${queue}: ${said.replace(/ \(\d+ MQRC_\w+\)$/, '')}`,
+    Number(reason) || (REASON_BY_STATUS.get(status) ?? REASON.UNEXPECTED_ERROR),
+    `Cannot ${method === 'POST' ? 'put on' : 'get from'} ${queue}: ${withoutReason(said)}`,
   );
 }
 
