@@ -4,7 +4,7 @@ import { spawn } from 'node:child_process';
 import { createHash } from 'node:crypto';
 import { once } from 'node:events';
 import { readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { basename, join } from 'node:path';
+import { basename, join, resolve } from 'node:path';
 import { Plugin } from '@oclif/core';
 import { build } from 'esbuild';
 import { bundleConsole } from './build-console.js';
@@ -21,6 +21,8 @@ const INLINED_IN_CLI = [
   'yaml',
   'zod',
 ];
+/** ajv-formats builds code with Ajv's own classes, so the two must share one copy of Ajv. */
+const BUNDLED_TOGETHER = ['ajv-formats', 'ajv/dist/2020.js'];
 
 const { dependencies, peerDependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
 const sources = readdirSync('src', { recursive: true }).map((name) => join('src', name));
@@ -51,20 +53,26 @@ async function compile() {
   if (code !== 0) process.exit(code ?? 1);
 }
 
-/** What query/packages.ts loads on first use gets a file of its own, which a worker need not even parse until then. */
+function bundlePackages(packages, name) {
+  const contents = packages.map((path) => `exports['${path}'] = require('${path}');`).join('\n');
+  const alone = { format: 'cjs', splitting: false, banner: {}, outfile: join(BUNDLE, name) };
+  return build({ ...BUNDLING, ...alone, stdin: { contents, resolveDir: '.' } });
+}
+
+/** What our code loads on first use, with `require`, gets a file of its own, which a worker need not even parse until then. */
 const packagesApart = {
   name: 'packages-apart',
-  setup({ onResolve }) {
-    onResolve({ filter: /^[@a-z][^:]*$/ }, async ({ path, kind, importer }) => {
-      if (kind !== 'require-call' || !importer.endsWith(join('query', 'packages.ts'))) return undefined;
-      const name = `${basename(path)}.cjs`;
-      const alone = { format: 'cjs', splitting: false, banner: {}, outfile: join(BUNDLE, name) };
-      await build({
-        ...BUNDLING,
-        ...alone,
-        stdin: { contents: `module.exports = require('${path}');`, resolveDir: '.' },
-      });
-      return { path: `./${name}`, external: true };
+  setup({ onResolve, onLoad }) {
+    const namespace = 'apart';
+    onResolve({ filter: /^[@a-z][^:]*$/ }, ({ path, kind, importer }) =>
+      kind === 'require-call' && importer.startsWith(resolve('src')) ? { path, namespace } : undefined,
+    );
+    onResolve({ filter: /./, namespace }, ({ path }) => ({ path, external: true }));
+    onLoad({ filter: /./, namespace }, async ({ path }) => {
+      const together = BUNDLED_TOGETHER.includes(path) ? BUNDLED_TOGETHER : [path];
+      const name = `${basename(together[0], '.js')}.cjs`;
+      if (path === together[0]) await bundlePackages(together, name);
+      return { contents: `module.exports = require('./${name}')['${path}'];` };
     });
   },
 };
