@@ -1,6 +1,7 @@
 import { once } from 'node:events';
+import { createServer } from 'node:http';
 import rhea from 'rhea';
-import { beforeAll, describe, expect, test, vi } from 'vitest';
+import { beforeAll, describe, expect, onTestFinished, test, vi } from 'vitest';
 import { freePort } from '../../../bench/support/processes.js';
 import { writeValues } from '../../../src/stubs/mq/wire/amqp-sections.js';
 import { eventually, startStubs } from '../../support/stubs.js';
@@ -154,9 +155,27 @@ describe('the external engine', () => {
     expect(await rest.drain('Q')).toEqual(['waiting']);
   });
 
-  test('does not start with a wrong password', async () => {
-    await expect(startExternal({ adminPassword: 'wrong' })).rejects.toThrow(
-      'status 401. Check the user and the password.',
+  test('does not start where REST is answered by something else', async () => {
+    const other = createServer((_, response) => response.end('<html>Sign in</html>'));
+    onTestFinished(() => void other.close());
+    await once(other.listen(0, '127.0.0.1'), 'listening');
+    await expect(startExternal({ restUrl: `http://127.0.0.1:${other.address().port}` })).rejects.toThrow(
+      '/ibmmq/rest did not answer with JSON. Check that "restUrl" names the REST API of a queue manager.',
+    );
+  });
+
+  test.each([{ queues: ['Q'] }, { queues: [] }])(
+    'does not start with a wrong password and %j',
+    async ({ queues }) => {
+      await expect(startExternal({ adminPassword: 'wrong', queues })).rejects.toThrow(
+        'status 401. Check the user and the password.',
+      );
+    },
+  );
+
+  test('does not start with a certificate that it cannot trust', async () => {
+    await expect(startExternal({ tls: { cert: 'cert.pem', key: 'key.pem' } })).rejects.toThrow(
+      'Give the authority of its certificate as "tls.ca".',
     );
   });
 

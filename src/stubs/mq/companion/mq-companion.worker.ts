@@ -34,7 +34,7 @@ function reader(rest: RestClient, queues: string[]): () => Promise<Reading> {
   };
 }
 
-// IBM's REST API has no count of puts and gets: RESET QSTATS is an MQSC command on z/OS alone.
+// No DISPLAY command of IBM's counts puts and gets, and RESET QSTATS would clear the counts for every other reader.
 function shown({ depth, put, got }: Counters = {}) {
   return { depth: depth ?? 'unknown', put: put ?? 'unknown', got: got ?? 'unknown' };
 }

@@ -5,6 +5,8 @@ import { checkListens } from './listeners.js';
 import { RefusedError, type RestClient } from './rest-client.js';
 
 const RETRY_MS = 500;
+/** To try a password with, where the manifest lists no queue. It need not exist. */
+const ANY_QUEUE = 'SYSTEM.DEFAULT.LOCAL.QUEUE';
 
 /** IBM's REST server starts well after its queue manager. `up` decides how long is too long. */
 export async function untilServing(
@@ -36,9 +38,9 @@ export async function checkExternal(
   for (const key of ['amqpUrl', 'restUrl', 'connectionName']) {
     if (fields[key]) await checkListens(key, fields[key]);
   }
-  if (!fields.restUrl || !queue) return;
+  if (!fields.restUrl || !(queue || fields.password || fields.adminPassword)) return;
   try {
-    await rest.counters(queue);
+    await rest.counters(queue ?? ANY_QUEUE);
   } catch (error) {
     // A user who is known, and only may not administer, can still send and receive. `status` shows the refusal.
     if (!(error instanceof RefusedError) || error.status === 401) throw error;

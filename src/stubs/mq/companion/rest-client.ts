@@ -5,7 +5,7 @@ import { messageOf, StubctlError } from '../../../base/errors.js';
 import type { Peer } from '../../../worker/spec.js';
 import type { CompanionConfig } from '../config.js';
 import type { MqMessage } from '../wire/message.js';
-import { CSRF_HEADER, fromRest, queuePath } from '../wire/rest.js';
+import { CSRF_HEADER, fromRest, MAX_HEADER_BYTES, queuePath } from '../wire/rest.js';
 
 const TIMEOUT_MS = 10_000;
 const JSON_HEADERS = { 'content-type': 'application/json', [CSRF_HEADER]: 'stubctl' };
@@ -26,6 +26,12 @@ export class RefusedError extends StubctlError {
 }
 
 const count = (value: unknown) => (typeof value === 'number' ? value : undefined);
+
+function unreachable(restUrl: string, error: NodeJS.ErrnoException): StubctlError {
+  const untrusted = /SELF_SIGNED|UNABLE_TO_(GET_ISSUER|VERIFY)/.test(error.code ?? '');
+  const advice = untrusted ? ' Give the authority of its certificate as "tls.ca".' : '';
+  return new StubctlError(`Cannot reach ${restUrl}: ${messageOf(error).replace(/\.$/, '')}.${advice}`);
+}
 
 /** What we ask of a real queue manager. None of it changes anything there. */
 export class RestClient {
@@ -51,14 +57,14 @@ export class RestClient {
       { method: 'POST', headers: JSON_HEADERS, ...admin },
       JSON.stringify(command),
     );
-    const { curdepth, put, got } = JSON.parse(body.toString()).commandResponse?.[0]?.parameters ?? {};
+    const { curdepth, put, got } = this.json(body).commandResponse?.[0]?.parameters ?? {};
     return { depth: count(curdepth), put: count(put), got: count(got) };
   }
 
   async browse(queue: string, limit: number): Promise<MqMessage[]> {
     const path = queuePath(this.config.queueManager, queue, 3);
     const list = await this.call(`${path}/messagelist?limit=${limit}`);
-    const listed: { messageId: string }[] = JSON.parse(list.body.toString() || '{}').messages ?? [];
+    const listed: { messageId: string }[] = this.json(list.body).messages ?? [];
     const messages: MqMessage[] = [];
     for (const { messageId } of listed) {
       const { response, body } = await this.call(
@@ -78,11 +84,12 @@ export class RestClient {
     const common = {
       ...this.tlsOptions(),
       auth: user && `${user}:${password}`,
+      maxHeaderSize: MAX_HEADER_BYTES,
       signal: AbortSignal.timeout(TIMEOUT_MS),
     };
     const response = await new Promise<IncomingMessage>((resolve, reject) => {
       send(restUrl + path, { ...common, ...options }, resolve)
-        .on('error', (error) => reject(new StubctlError(`Cannot reach ${restUrl}: ${messageOf(error)}`)))
+        .on('error', (error) => reject(unreachable(restUrl, error)))
         .end(content);
     });
     const status = response.statusCode ?? 0;
@@ -93,6 +100,17 @@ export class RestClient {
         ? 'Check the user and the password.'
         : body.toString().replace(/\s+/g, ' ').slice(0, 300);
     throw new RefusedError(status, `${restUrl} answered with status ${status}. ${advice}`);
+  }
+
+  private json(body: Buffer) {
+    try {
+      return JSON.parse(body.toString() || '{}');
+    } catch (error) {
+      throw new StubctlError(
+        `${this.peer.fields.restUrl} did not answer with JSON. Check that "restUrl" names the REST API of a queue manager.`,
+        { cause: error },
+      );
+    }
   }
 
   private tlsOptions(): RequestOptions {

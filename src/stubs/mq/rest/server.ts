@@ -4,7 +4,7 @@ import { messageOf } from '../../../base/errors.js';
 import { serverTls, type TlsMaterial } from '../../../tls/material.js';
 import type { QueueManager } from '../broker/queue-manager.js';
 import { MqError, REASON } from '../wire/reasons.js';
-import { CSRF_HEADER, type RestVersion } from '../wire/rest.js';
+import { CSRF_HEADER, MAX_HEADER_BYTES, type RestVersion } from '../wire/rest.js';
 import { RestFormatError } from '../wire/rest-properties.js';
 import { runMqsc } from './admin.js';
 import { type Exchange, HttpError, sendJson } from './exchange.js';
@@ -26,7 +26,7 @@ const STATUS_OF_REASON = new Map<number, number>([
   [REASON.Q_MGR_NAME_ERROR, 404],
 ]);
 /** Longer than load tools keep an idle connection, so that none is closed under a request. */
-const HTTP_OPTIONS = { keepAliveTimeout: 300_000, maxHeaderSize: 256 * 1024 };
+const HTTP_OPTIONS = { keepAliveTimeout: 300_000, maxHeaderSize: MAX_HEADER_BYTES };
 
 function authenticate(manager: QueueManager, { headers, method }: IncomingMessage): void {
   const basic = /^Basic +(\S+)$/i.exec(headers.authorization ?? '')?.[1];

@@ -8,6 +8,8 @@ import { RestFormatError, readUserProperties, writeUserProperties } from './rest
 export type RestVersion = 1 | 2 | 3;
 
 export const CSRF_HEADER = 'ibm-mq-rest-csrf-token';
+/** All of a message's properties are in one header, which Node.js would refuse past 16 KiB. */
+export const MAX_HEADER_BYTES = 256 * 1024;
 
 const MAX_EXPIRY_MS = 99_999_999_900;
 const MAX_APPLICATION_ID_LENGTH = 256;

@@ -99,6 +99,12 @@ export function honoursTheContract(transport, prepare) {
     }
   });
 
+  it('carries more properties than fit the usual limit on HTTP headers', async () => {
+    const properties = { note: 'x'.repeat(20_000) };
+    await client.put({ queue: 'PLAIN' }, text('', { properties }));
+    expect(await get('PLAIN')).toMatchObject({ properties });
+  });
+
   it('gives nothing when no message comes in time', async () => {
     expect(await get('PLAIN', { waitMs: 20 })).toBeUndefined();
   });

@@ -4,7 +4,14 @@ import { buffer } from 'node:stream/consumers';
 import { messageOf } from '../../../../base/errors.js';
 import type { Peer } from '../../../../worker/spec.js';
 import { MqError, REASON, withoutReason } from '../../wire/reasons.js';
-import { CSRF_HEADER, fromRest, queuePath, toRestHeaders, writeCorrelationId } from '../../wire/rest.js';
+import {
+  CSRF_HEADER,
+  fromRest,
+  MAX_HEADER_BYTES,
+  queuePath,
+  toRestHeaders,
+  writeCorrelationId,
+} from '../../wire/rest.js';
 import { textOf } from '../code-pages.js';
 import { broken, type Message, type Put, type Wanted } from '../transport.js';
 
@@ -79,6 +86,7 @@ export class RestClient {
     const options = {
       method: call.method,
       agent: this.agent,
+      maxHeaderSize: MAX_HEADER_BYTES,
       auth: user && `${user}:${password}`,
       headers: { ...call.headers, [CSRF_HEADER]: 'stubctl' },
       timeout: (call.waitMs ?? 0) + ANSWER_TIMEOUT_MS,
