@@ -91,6 +91,11 @@ describe('messaging', () => {
     expect(await rest.drain('Q')).toEqual(['normal']);
   });
 
+  test('what has expired on one queue leaves its storage to the others', async () => {
+    await rest.put('a/b%c', 'x'.repeat(600_000), { 'ibm-mq-md-expiry': '200' });
+    await eventually(async () => expect((await rest.put('Q', 'x'.repeat(600_000))).status).toBe(201));
+  });
+
   test('reads the charset that is named', async () => {
     await rest.put('Q', Buffer.from('é', 'latin1'), { 'content-type': 'text/xml; charset=ISO-8859-1' });
     expect(await rest.drain('Q')).toEqual(['é']);

@@ -31,6 +31,7 @@ test.each([
   ['1 + n * 2 = 15 AND n / 2 = 3 AND n / 2.0 = 3.5 AND -n < 0', true],
   ['wide = 4611686018427387905 AND wide <> 4611686018427387904', true],
   ['n = 0x7 AND n < 1e1 AND n = 7L', true],
+  ['n + 1 = 010 AND 010.5 = 10.5', true],
   ['n NOT BETWEEN 1 AND 7', false],
   ["name = 'O''Neil_1'", true],
   ["name IN ('a', 'b')", false],

@@ -59,6 +59,8 @@ export class QueueManager {
     const startedAt = performance.now();
     queue.checkSize(Buffer.byteLength(message.body));
     queue.checkRoom();
+    // A queue that nobody uses still holds what has expired on it.
+    if (!this.store.hasRoom(encoded)) for (const other of this.queues.values()) other.dropExpired();
     this.store.checkRoom(encoded);
     const stored = this.store.create(encoded, message);
     queue.reserve(stored);

@@ -148,6 +148,13 @@ export class Queue {
     this.clear();
   }
 
+  dropExpired(): void {
+    for (let message = this.backlog.firstExpired(); message; message = this.backlog.firstExpired()) {
+      this.backlog.remove(message);
+      this.expire(message);
+    }
+  }
+
   private handOver(message: StoredMessage): boolean {
     if (this.idle.size === 0) return false;
     for (const key of [...keysOf(message), NO_KEY]) {
@@ -163,13 +170,6 @@ export class Queue {
       }
     }
     return false;
-  }
-
-  private dropExpired(): void {
-    for (let message = this.backlog.firstExpired(); message; message = this.backlog.firstExpired()) {
-      this.backlog.remove(message);
-      this.expire(message);
-    }
   }
 
   private expire(message: StoredMessage): void {

@@ -32,8 +32,12 @@ export class Store {
     return new StoredMessage(++this.lastSequence, encoded, message);
   }
 
+  hasRoom(encoded: Buffer): boolean {
+    return this.usedBytes + encoded.length <= this.maxBytes;
+  }
+
   checkRoom(encoded: Buffer): void {
-    if (this.usedBytes + encoded.length <= this.maxBytes) return;
+    if (this.hasRoom(encoded)) return;
     const sentence = `The queues have reached ${formatBytes(this.maxBytes)} in all. Read them, or raise "maxStorage".`;
     throw new MqError(REASON.Q_SPACE_NOT_AVAILABLE, sentence);
   }

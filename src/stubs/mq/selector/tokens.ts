@@ -31,7 +31,7 @@ function tokenOf(match: RegExpExecArray): Token {
   const { string, quotedName, whole, decimal, word } = match.groups ?? {};
   const upper = place.text.toUpperCase();
   if (string !== undefined) return { ...place, type: 'literal', value: string.replaceAll("''", "'") };
-  if (whole) return { ...place, type: 'literal', value: BigInt(whole) };
+  if (whole) return { ...place, type: 'literal', value: BigInt(whole.replace(/^0(?=[0-7]+$)/, '0o')) };
   if (decimal) return { ...place, type: 'literal', value: Number(decimal) };
   if (quotedName) return { ...place, type: 'name', text: quotedName };
   if (upper === 'TRUE' || upper === 'FALSE') return { ...place, type: 'literal', value: upper === 'TRUE' };
