@@ -73,16 +73,12 @@ function compileProperties({ properties = {} }: Content, random: Random): Make<M
 }
 
 /** Gives a new message for the data of its templates, or throws a `StubctlError`. Its expiry is left to the sender. */
-export function compileContent(
-  content: Content,
-  context: ContentContext,
-  makeBody = compileBody(content, context),
-): Make<Message> {
+export function compileContent(content: Content, context: ContentContext) {
   const { ccsid, persistent, priority, jmsType: type, format, rfh2 } = content;
+  const makeBody = compileBody(content, context);
   const makeProperties = compileProperties(content, context.random);
   const page = ccsid === undefined || ccsid === UTF_8 ? undefined : codePage(ccsid);
-  return (data) => {
-    const body = makeBody(data);
+  return (data: unknown, body = makeBody(data)): Message => {
     const message = {
       body,
       properties: makeProperties(data),

@@ -30,7 +30,7 @@ export interface Setting {
 /** The places of a key that takes one map or a list of them. */
 const itemsOf = (source: Source) => (source.type === 'list' ? source.items : [source]);
 
-/** A template reads a misspelt field as empty, so the mistake would otherwise show only in the replies. */
+/** A template reads a misspelt field as "<no value>", so the mistake would otherwise show only in the replies. */
 function checkFields(content: Source): void {
   const properties = content.at('properties');
   const templates = [

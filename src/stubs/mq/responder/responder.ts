@@ -5,7 +5,7 @@ import type { ResponderConfig, Tuning } from './config.js';
 import { deadLetter } from './dead-letters.js';
 import { QueueWait } from './queue-wait.js';
 import { Request } from './request.js';
-import { type Answer, compileRules, DEAD_LETTER_REASON } from './rules.js';
+import { type Answer, type AnswersTo, compileRules, DEAD_LETTER_REASON } from './rules.js';
 import { Tally } from './tally.js';
 import { Waits } from './waits.js';
 
@@ -15,14 +15,16 @@ export class Responder {
   private readonly queueWait = new QueueWait();
   private readonly working = new Set<Promise<void>>();
   private readonly waits = new Waits();
-  private answersTo: (request: Request) => Answer[];
+  private readonly tuned: (tuning: Tuning) => AnswersTo;
+  private answersTo: AnswersTo;
 
   constructor(
     private readonly config: ResponderConfig,
     private readonly context: Pick<WorkerContext, 'seed' | 'replica' | 'file' | 'meter' | 'log' | 'signal'>,
   ) {
     this.tally = new Tally(context.log);
-    this.answersTo = compileRules(config.rules, config, context);
+    this.tuned = compileRules(config.rules, context);
+    this.answersTo = this.tuned(config);
   }
 
   readonly receive = (delivery: Delivery): void => {
@@ -32,7 +34,7 @@ export class Responder {
   };
 
   tune(tuning: Tuning): void {
-    this.answersTo = compileRules(this.config.rules, tuning, this.context);
+    this.answersTo = this.tuned(tuning);
   }
 
   stats() {

@@ -7,7 +7,7 @@ import { seedFor } from '../../../worker/replica.js';
 import type { WorkerContext } from '../../../worker/worker.js';
 import type { Destination, Message } from '../transports/transport.js';
 import { MqError, REASON } from '../wire/reasons.js';
-import type { Reply, Rule, Tuning } from './config.js';
+import type { Reply, ReplyFault, Rule, Tuning } from './config.js';
 import { type Content, type ContentContext, compileContent } from './content.js';
 import { makeReplyTo } from './conventions.js';
 import { destinationOf } from './literals.js';
@@ -48,17 +48,25 @@ function compileDestination({ to }: Reply, random: Random) {
   };
 }
 
-function compileReply(reply: Reply, tuning: Tuning, context: ContentContext) {
-  const compiled = (content: Content) => ({ content, make: compileContent(content, context) });
-  const usual = compiled(reply);
-  const faults = (tuning.fault ?? reply.fault)?.map((fault) => ({
+const compiled = (content: Content, context: ContentContext) => ({
+  content,
+  make: compileContent(content, context),
+});
+
+function compileReplyFaults(faults: ReplyFault[] | undefined, context: ContentContext) {
+  const ready = faults?.map((fault) => ({
     ...fault,
-    instead: fault.reply && compiled(fault.reply),
+    instead: fault.reply && compiled(fault.reply, context),
   }));
-  const nextFault = compileFaults(faults, context.random);
-  const nextDelay = compileDelay(reply.delay, context.random);
+  return compileFaults(ready, context.random);
+}
+
+function compileReply(reply: Reply, context: ContentContext) {
+  const usual = compiled(reply, context);
+  const ownFault = compileReplyFaults(reply.fault, context);
+  const ownDelay = compileDelay(reply.delay, context.random);
   const address = compileDestination(reply, context.random);
-  return (request: Request, delayMs = nextDelay()): Answer => {
+  return (request: Request, delayMs = ownDelay(), nextFault = ownFault): Answer => {
     const data = { Message: request.fields };
     const fault = nextFault();
     const { content, make } = fault?.instead ?? usual;
@@ -77,30 +85,32 @@ function compileReply(reply: Reply, tuning: Tuning, context: ContentContext) {
 }
 
 /** Gives a request's replies in the order that they are due, or throws the `MqError` that it is dead-lettered with. */
-export function compileRules(
-  rules: Rule[],
-  tuning: Tuning,
-  { seed: shared, file, replica }: RulesContext,
-): (request: Request) => Answer[] {
+export type AnswersTo = (request: Request) => Answer[];
+
+/** The tuning comes second, so that a change of it does not take seeded data back to its beginning. */
+export function compileRules(rules: Rule[], { seed: shared, file, replica }: RulesContext) {
   const seed = seedFor(shared, replica);
-  const compiled = rules.map(({ match, replies }, index) => {
+  const ready = rules.map(({ match, replies }, index) => {
     const context = { file, replica, random: createRandom(seed, 'rule', index) };
-    return {
-      matches: compileMatch(match),
-      replies: replies.map((reply) => compileReply(reply, tuning, context)),
-    };
+    return { matches: compileMatch(match), replies: replies.map((reply) => compileReply(reply, context)) };
   });
-  const nextDelay = tuning.delay && compileDelay(tuning.delay, createRandom(seed, 'delay'));
-  return (request) => {
-    const index = compiled.findIndex(({ matches }) => matches(request));
-    const rule = compiled[index];
-    if (!rule) throw new MqError(DEAD_LETTER_REASON.noRule, 'No rule matches it.');
-    const delayMs = nextDelay?.();
-    try {
-      return rule.replies.map((answer) => answer(request, delayMs)).sort((a, b) => a.delayMs - b.delayMs);
-    } catch (error) {
-      if (!(error instanceof StubctlError)) throw error;
-      throw new MqError(DEAD_LETTER_REASON.ruleFailed, `rules[${index}] failed. ${error.message}`);
-    }
+  const random = createRandom(seed, 'tuning');
+  return ({ delay, fault }: Tuning): AnswersTo => {
+    const nextDelay = delay && compileDelay(delay, random);
+    const nextFault = fault && compileReplyFaults(fault, { file, replica, random });
+    return (request) => {
+      const index = ready.findIndex(({ matches }) => matches(request));
+      const rule = ready[index];
+      if (!rule) throw new MqError(DEAD_LETTER_REASON.noRule, 'No rule matches it.');
+      const delayMs = nextDelay?.();
+      try {
+        return rule.replies
+          .map((answer) => answer(request, delayMs, nextFault))
+          .sort((a, b) => a.delayMs - b.delayMs);
+      } catch (error) {
+        if (!(error instanceof StubctlError)) throw error;
+        throw new MqError(DEAD_LETTER_REASON.ruleFailed, `rules[${index}] failed. ${error.message}`);
+      }
+    };
   };
 }

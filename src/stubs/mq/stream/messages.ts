@@ -11,20 +11,17 @@ import type { StreamConfig } from './config.js';
 export function compileMessages(
   { content, sizeBytes, replyTo, correlationId = '' }: StreamConfig,
   { seed, file, replica }: Pick<WorkerContext, 'seed' | 'file' | 'replica'>,
-): (index: number) => Message {
+): (index: number, tunedBytes?: number) => Message {
   let current = createRandom();
   const random: Random = () => current();
-  const text =
-    sizeBytes === undefined
-      ? undefined
-      : () => Buffer.concat([...randomCharacters(sizeBytes, random)]).toString('latin1');
-  const make = compileContent(content, { random, file, replica }, text);
+  const make = compileContent(content, { random, file, replica });
+  const text = (bytes: number) => Buffer.concat([...randomCharacters(bytes, random)]).toString('latin1');
   const renderId = compileTemplate(correlationId, { random });
-  return (index) => {
+  return (index, bytes = sizeBytes) => {
     if (seed !== undefined) current = createRandom(seed, 'message', index);
     const data = { Index: index, Uuid: randomUuid(random) };
     const [id, putAt] = [renderId(data), Date.now()];
-    return Object.assign(make(data), {
+    return Object.assign(make(data, bytes === undefined ? undefined : text(bytes)), {
       messageId: newId(),
       correlationId: id ? idFromText(id) : undefined,
       replyTo,

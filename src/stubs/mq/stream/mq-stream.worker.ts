@@ -10,11 +10,12 @@ const FIRST_MESSAGE_MS = 5000;
 const DRAIN_MS = 2500;
 
 export const start: StartWorker<StreamConfig, StreamTuning> = async (config, context) => {
-  let makeMessage = compileMessages(config, context);
+  const makeMessage = compileMessages(config, context);
+  let tunedBytes: number | undefined;
   let bytes = 0;
   const transport = await openTransport(context.peer(config.to), context, config.transport);
   const pacer = new Pacer(config.pace, context, async (index) => {
-    const message = makeMessage(index);
+    const message = makeMessage(index, tunedBytes);
     await transport.put({ queue: config.queue }, message);
     bytes += Buffer.byteLength(message.body);
   });
@@ -38,7 +39,7 @@ export const start: StartWorker<StreamConfig, StreamTuning> = async (config, con
       if (kbSize !== undefined && config.sizeBytes === undefined) {
         throw new UsageError('This stream has a body of its own, so "kbSize" does not apply.');
       }
-      makeMessage = compileMessages({ ...config, sizeBytes: kbSize ?? config.sizeBytes }, context);
+      tunedBytes = kbSize;
       pacer.tune(perMinute);
     },
     async stop() {

@@ -26,6 +26,7 @@ const REPORT_PROPERTIES = Object.entries({
   JMS_IBM_Report_Pass_Correl_ID: REPORT.passCorrelId,
   JMS_IBM_Report_Pass_Msg_ID: REPORT.passMsgId,
   JMS_IBM_Report_Pass_Discard_And_Expiry: REPORT.passDiscardAndExpiry,
+  JMS_IBM_Report_Discard_Msg: REPORT.discard,
 });
 
 function readHeader(message: MqMessage, [durable, priority, ttl, , deliveryCount]: Fields): void {

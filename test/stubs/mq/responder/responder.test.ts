@@ -11,6 +11,8 @@ const [REQUESTS, REPLIES, DEAD] = ['DEV.QUEUE.1', 'DEV.QUEUE.2', 'DEV.DEAD.LETTE
 const NAMING = `<request><responseOn>${REPLIES}</responseOn></request>`;
 const shipped = parse(readFileSync(packageFile('stubs.yml'), 'utf8')).stubs;
 
+// With `not`, the worker has to load Ajv and its formats.
+const ID = { type: 'string', format: 'uuid', not: { format: 'email' } };
 const rules = [
   { match: { body: 'file' }, reply: { file: 'answer.txt' } },
   { match: { body: 'bytes' }, reply: [{ file: 'answer.bin', binary: true }, { base64: 'AP8=' }] },
@@ -19,6 +21,7 @@ const rules = [
     match: { body: 'options' },
     reply: { persistent: true, priority: 9, expiry: '1m', jmsType: 'Quote', properties: { n: 1, ok: true } },
   },
+  { match: { body: 'seeded' }, reply: { generate: { jsonSchema: ID, seed: 1 } } },
   { match: { body: 'none' }, reply: 'none' },
   { match: { body: 'parked' }, reply: { body: 'never seen', delay: '1h', to: 'PARKED' } },
   { match: { body: 'tunable' }, reply: { body: 'tuned', delay: '1h' } },
@@ -156,6 +159,12 @@ describe('a reply', () => {
 });
 
 describe('a request that cannot be answered', () => {
+  it('is discarded if it asks for that, as JMS does', async () => {
+    const { request } = await requester();
+    await request('dead', { application_properties: { JMS_IBM_Report_Discard_Msg: 0x0800_0000 } });
+    await eventually(async () => expect(await stats()).toMatchObject({ discarded: 1, deadLettered: 0 }));
+  });
+
   it.each([
     ['hello', 2027, 'It names no reply-to queue, and its rule has no \\"to\\".'],
     ['<r><responseOn></responseOn></r>', 2027, 'the \\"to\\" of its rule came out empty'],
@@ -172,6 +181,15 @@ describe('a request that cannot be answered', () => {
 });
 
 describe('tuning', () => {
+  it('does not begin seeded data again', async () => {
+    const { call } = await requester();
+    const [before] = await call('seeded');
+    await stubs.tune('mq-responder', { delay: { minMs: 0, maxMs: 0 } });
+    const [after] = await call('seeded');
+    expect(after.body).toMatch(/^"[\da-f-]{36}"$/);
+    expect(after.body).not.toBe(before.body);
+  });
+
   it.each([
     [{ type: 'duplicate' }, ['tuned', 'tuned']],
     [{ reply: { template: 'error for {{ .Message.Body }}' } }, ['error for tunable']],

@@ -12,7 +12,7 @@ const [messageId, correlationId] = [idFromText('m'), idFromText('c')];
 
 function responder(written, seed?) {
   const rules = ruleList.parse(written).map(({ match, reply }) => ({ match, replies: [reply].flat() }));
-  const answersTo = compileRules(rules, {}, { seed, replica: { index: 0 }, file: (name) => name });
+  const answersTo = compileRules(rules, { seed, replica: { index: 0 }, file: (name) => name })({});
   return (message = {}, ccsid?) =>
     answersTo(new Request({ body: '', properties: {}, replyTo: 'R', ...message }, ccsid));
 }

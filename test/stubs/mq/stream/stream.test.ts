@@ -7,7 +7,7 @@ import { restClient } from '../clients.js';
 const manifest = (streams, mq = {}) => ({
   version: 1,
   stubs: {
-    mq: { kind: 'mq', queues: ['ORDERS', 'FILLER', 'REPLIES'], ...mq },
+    mq: { kind: 'mq', queues: ['ORDERS', 'FILLER', 'REPLIES', 'SEEDED'], ...mq },
     ...Object.fromEntries(
       Object.entries(streams).map(([name, keys]) => [name, { kind: 'mq-stream', to: 'mq', ...keys }]),
     ),
@@ -30,6 +30,12 @@ describe('a running stream', () => {
       manifest({
         orders: { queue: 'ORDERS', perMinute: 60_000, count: 20, ...order },
         filler: { queue: 'FILLER', perMinute: 0.1, kbSize: 2, transport: 'rest' },
+        seeded: {
+          queue: 'SEEDED',
+          perMinute: 0.1,
+          count: 2,
+          generate: { jsonSchema: { type: 'string', format: 'uuid' }, seed: 1 },
+        },
       }),
     );
     rest = restClient(stubs.fields('mq'));
@@ -57,6 +63,13 @@ describe('a running stream', () => {
     expect(await rest.drain('FILLER')).toEqual([expect.stringMatching(/^[A-Z0-9]{2048}$/)]);
   });
 
+  it('does not begin seeded data again at a new rate', async () => {
+    await stubs.tune('seeded', { perMinute: 600 });
+    const [first, second] = [await rest.get('SEEDED'), await rest.get('SEEDED', 'wait=30000')];
+    expect([first.status, second.status]).toEqual([200, 200]);
+    expect(second.body).not.toBe(first.body);
+  });
+
   it('changes its rate and size', async () => {
     await stubs.tune('filler', { perMinute: 600, kbSize: 10 });
     expect((await rest.get('FILLER', 'wait=30000')).body).toHaveLength(10);
@@ -75,10 +88,10 @@ it('fails "up" when its first message is refused', async () => {
 });
 
 it('makes each message from the seed and its index alone', () => {
-  const bodies = (indexes) =>
-    indexes
-      .map(compileMessages({ content: { template: '{{ .Uuid }} {{ randInt 0 99 }}' } }, { seed: 1 }))
-      .map(({ body }) => body);
+  function bodies(indexes) {
+    const make = compileMessages({ content: { template: '{{ .Uuid }} {{ randInt 0 99 }}' } }, { seed: 1 });
+    return indexes.map((index) => make(index).body);
+  }
   const [first, second] = bodies([0, 1]);
   expect(first).not.toBe(second);
   expect(bodies([1, 0])).toEqual([second, first]);
