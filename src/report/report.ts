@@ -8,7 +8,7 @@ import type { Counts } from '../worker/meter.js';
 import { type Evidence, gather, type ReplicaEvidence } from './gather.js';
 import { type Saturation, saturationOf } from './saturation.js';
 
-export const REPORT_FORMAT = 1;
+const REPORT_FORMAT = 1;
 const MOST_POINTS = 300;
 
 export type Verdict = 'kept-up' | 'saturated';

@@ -6,7 +6,7 @@ import type { Evidence } from './gather.js';
 
 /** Strains closer than this are told as one. */
 const BRIDGE_MS = 3000;
-export const SERVER_THRESHOLDS = { throttled: 0.25, memory: 0.95 };
+const SERVER_THRESHOLDS = { throttled: 0.25, memory: 0.95 };
 /** A loop that was at work for much longer than it had a CPU was waiting for one. */
 const STARVED_BELOW = 0.6;
 

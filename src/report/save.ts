@@ -7,7 +7,7 @@ import type { Environment } from '../environment/control.js';
 import { reportPage } from './html/page.js';
 import { type Report, reportOn, summaryOf, type Verdict } from './report.js';
 
-export const REPORTS_KEPT = 20;
+const REPORTS_KEPT = 20;
 const OUR_FILE = /^\d{8}T\d{6}Z-[\w-]+\.(html|json)$/;
 
 export interface SavedReport {

@@ -5,13 +5,13 @@ import type { Job } from './model.js';
 import { saveReport } from './results/folder.js';
 import type { SuiteResult } from './results/results.js';
 import { namesOf } from './select.js';
-import { Session } from './session/session.js';
+import type { Session } from './session/session.js';
 import { StateError, type States } from './states/builder.js';
 import type { Stage } from './steps/stage.js';
 import { runSteps, StepError } from './steps/step.js';
 import { waitFor } from './steps/wait.js';
 import { within } from './time.js';
-import { progressOf, transcribe, type Workplace } from './workplace.js';
+import { openSession, transcribe, type Workplace } from './workplace.js';
 
 /** Whoever pressed Ctrl-C is waiting. */
 const AFTER_INTERRUPT_MS = 30_000;
@@ -73,23 +73,12 @@ export class JobRun {
 
   private async open(states: States): Promise<Session> {
     const { workplace } = this;
-    const { access, autoPorts, signal } = workplace;
     const { label, suite, variant, combination } = this.job;
-    const { manifest } = variant;
-    signal.throwIfAborted();
+    workplace.signal.throwIfAborted();
     const state = suite.state === undefined ? undefined : variant.states.get(suite.state);
     const from = state && (await states.obtain(state, variant));
     const folder = join(workplace.folder, [suite.name, ...namesOf(combination)].join('.'));
-    const request = {
-      access,
-      manifest,
-      stubs: suite.stubs,
-      from,
-      autoPorts,
-      folder,
-      progress: progressOf(workplace, label),
-    };
-    return new Session(await access.runtimeFor(manifest.target), request);
+    return openSession(workplace, label, { manifest: variant.manifest, stubs: suite.stubs, from, folder });
   }
 
   private async runIn(session: Session): Promise<void> {
@@ -101,8 +90,10 @@ export class JobRun {
     }
     const kept = Boolean(this.options.keep) && this.failures.length > 0 && !workplace.signal.aborted;
     Object.assign(result, { folder, environment: { ...session.manifest.target, kept } });
-    if (!kept) progress.working('Stopping');
-    if (!kept) await this.attempt(() => session.stop());
+    if (!kept) {
+      progress.working('Stopping');
+      await this.attempt(() => session.stop());
+    }
     await this.attempt(async () => {
       result.stubs = await session.collect();
     });

@@ -4,6 +4,7 @@ import { messageOf } from '../base/errors.js';
 import type { Progress } from '../base/progress.js';
 import type { Project } from './model.js';
 import type { Access } from './session/access.js';
+import { Session, type SessionRequest } from './session/session.js';
 import type { Stage, Stream } from './steps/stage.js';
 
 export const OUTPUT_FILE = 'output.log';
@@ -23,7 +24,7 @@ export interface Workplace {
 }
 
 /** It tells of each phase once, since a log of many jobs would otherwise be little else. */
-export function progressOf({ access }: Workplace, label: string): Progress {
+function progressOf({ access }: Workplace, label: string): Progress {
   const { progress } = access.options;
   let phase: string | undefined;
   return {
@@ -35,6 +36,17 @@ export function progressOf({ access }: Workplace, label: string): Progress {
     },
     confirm: (question) => progress.confirm(question),
   };
+}
+
+/** `label` names the job or the state that it is for. */
+export async function openSession(
+  workplace: Workplace,
+  label: string,
+  wanted: Pick<SessionRequest, 'manifest' | 'stubs' | 'from' | 'folder'>,
+): Promise<Session> {
+  const { access, autoPorts } = workplace;
+  const request = { ...wanted, access, autoPorts, progress: progressOf(workplace, label) };
+  return new Session(await access.runtimeFor(wanted.manifest.target), request);
 }
 
 /** Passes the output of steps on, and keeps it in `folder`. */

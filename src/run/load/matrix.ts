@@ -9,7 +9,7 @@ import { knownName } from './names.js';
 import { readMap } from './steps.js';
 import { ANY_STEPS } from './suites.js';
 
-export const MAX_VARIANTS = 256;
+const MAX_VARIANTS = 256;
 
 /** One way to read the manifest. */
 export interface Reading {

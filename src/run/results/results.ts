@@ -5,10 +5,10 @@ import type { Verdict } from '../../report/report.js';
 import type { Combination } from '../model.js';
 import type { StubOutcome } from '../session/recorder.js';
 
-export const RESULTS_FORMAT = 1;
+const RESULTS_FORMAT = 1;
 
 /** `allowed`: it failed, and has `allowFailure`. */
-export const STATUSES = ['passed', 'failed', 'allowed', 'skipped', 'interrupted'] as const;
+const STATUSES = ['passed', 'failed', 'allowed', 'skipped', 'interrupted'] as const;
 
 export type Status = (typeof STATUSES)[number];
 

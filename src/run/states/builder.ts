@@ -7,11 +7,11 @@ import { fingerprintOf } from '../../environment/secrets.js';
 import { processIds } from '../../environment/status.js';
 import type { State, Variant } from '../model.js';
 import type { StubOutcome } from '../session/recorder.js';
-import { Session } from '../session/session.js';
+import type { Session } from '../session/session.js';
 import { runSteps } from '../steps/step.js';
 import { waitFor } from '../steps/wait.js';
 import { within } from '../time.js';
-import { progressOf, transcribe, type Workplace } from '../workplace.js';
+import { openSession, transcribe, type Workplace } from '../workplace.js';
 import { keyOf } from './key.js';
 import { pruneStates } from './prune.js';
 import { findState, KEPT_UNUSED_MS, partName, type SavedState, SHARED_PART, storeState } from './store.js';
@@ -72,21 +72,12 @@ export class States {
 
   private async build(order: Order): Promise<void> {
     const { workplace } = this;
+    const { signal } = workplace;
     const { state, variant, key, from } = order;
-    const { access, autoPorts, signal } = workplace;
     const label = `state ${state.name}`;
     const folder = join(workplace.folder, '_states', `${state.name}.${key}`);
     const { manifest } = variant;
-    const request = {
-      access,
-      manifest,
-      stubs: state.stubs,
-      from,
-      autoPorts,
-      folder,
-      progress: progressOf(workplace, label),
-    };
-    const session = new Session(await access.runtimeFor(manifest.target), request);
+    const session = await openSession(workplace, label, { manifest, stubs: state.stubs, from, folder });
     if (!session.environment.site.saveData) lacking('save a state');
     try {
       await session.start(signal);

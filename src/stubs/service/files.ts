@@ -3,7 +3,7 @@ import { basename, join, posix } from 'node:path';
 import type { Source } from '../../manifest/source.js';
 import type { FileNeed } from '../needs.js';
 
-export const MAX_FILES = 10_000;
+const MAX_FILES = 10_000;
 
 const climbs = (path: string) => /^\.\.(\/|$)/.test(path);
 
