@@ -15,12 +15,37 @@ export interface ProgramConfig {
   files: FileNeed[];
 }
 
+/** The parts of a line in which quotes mean something of their own, and a bare reference. */
+const SHELL_PARTS = [
+  /\\./,
+  /(?<!\S)#[^\n]*/,
+  /\$\(\(.*?\)\)/,
+  // A here-document, and whatever follows it.
+  /<<.*/,
+  /'[^']*'?/,
+  /"(?:\\.|\$\([^()]*\)|[^"])*"?/,
+  /\{\{[^{}'"]*\}\}/,
+];
+const SHELL_PART = new RegExp(SHELL_PARTS.map(({ source }) => source).join('|'), 'gs');
+const INNER_LINE = /(?<=\$\()[^()]*(?=\))/g;
+
+/** The shell would leave a variable in single quotes as it is, and split a bare one at spaces. */
+function withShellVariables(line: string): string {
+  return line.replace(SHELL_PART, (part) =>
+    replaceReferences(part.startsWith('"') ? part.replace(INNER_LINE, withShellVariables) : part, (name) => {
+      const variable = `\${${name}}`;
+      if (part.startsWith("'")) return `'"${variable}"'`;
+      return part.startsWith('{') ? `"${variable}"` : variable;
+    }),
+  );
+}
+
 /** A reference in a line becomes the shell's own, so that no value is ever read as a command. */
 export function wordsOf(command: string | string[]): string[] {
   if (typeof command !== 'string') return command;
   if (process.platform === 'win32')
     return ['cmd', '/d', '/s', '/c', replaceReferences(command, (name) => `%${name}%`)];
-  return ['/bin/sh', '-c', replaceReferences(command, (name) => `\${${name}}`)];
+  return ['/bin/sh', '-c', withShellVariables(command)];
 }
 
 async function loadContainer(

@@ -1,8 +1,10 @@
+import { execFileSync } from 'node:child_process';
 import { chmodSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { ProbeError, parseTarget } from '../../../src/stubs/service/probe-text.js';
+import { wordsOf } from '../../../src/stubs/service/program.js';
 import { folderWith } from '../../support/folder.js';
 import { load, manifestText, problemsOf } from '../../support/manifest.js';
 
@@ -74,6 +76,22 @@ describe('a service', () => {
     expect(config.ready).toMatchObject([{ http: { host: 'app', port: 'Main' }, path: '/up' }]);
     expect(config.waitOn).toMatchObject([{ tcp: { host: 'db', port: 'admin' }, timeoutMs: 120_000 }]);
   });
+});
+
+it.each([
+  ['{{ .A }}/x', '<VALUE/x>'],
+  ["'{{ .A }}/$x' {{.A}}", '<VALUE/$x><VALUE>'],
+  [`"it's {{ .A }}" \\'{{ .A }}`, "<it's VALUE><'VALUE>"],
+  [`'{"a": {"b": "{{ .A }}"}}'`, '<{"a": {"b": "VALUE"}}>'],
+  [`"$(printf %s '{{ .A }}')" "$(printf %s "{{ .A }}")"`, '<VALUE><VALUE>'],
+  ['$(( {{ .N }} << 1 )) {{ .A }}', '<6><VALUE>'],
+  ["a # it's\nprintf '<%s>' {{ .A }}", '<a><VALUE>'],
+  ["a; cat <<END\nit's {{ .A }}\nEND", "<a>it's VALUE\n"],
+])('gives a shell the value in %j as one word, and never as a command', (words, printed) => {
+  const value = `a  "b' $(echo c) *`;
+  const [shell, ...args] = wordsOf(`printf '<%s>' ${words}`);
+  const output = execFileSync(shell, args, { env: { ...process.env, A: value, N: '3' }, encoding: 'utf8' });
+  expect(output).toBe(printed.replaceAll('VALUE', value));
 });
 
 describe('a build', () => {
