@@ -89,15 +89,23 @@ export async function up(options: UpOptions = {}): Promise<Stubs> {
       progress,
     });
     await session.start(signal);
-    return await stubsOf(session, { aws: options.aws, release });
+    return await stubsOf(session, { variables: variant.variables, aws: options.aws, release });
   } catch (error) {
     await release();
     throw error;
   }
 }
 
+/** The CLI's flags are checked as they are parsed. With a `parallel` of 0, a run would test nothing and pass. */
+function checkNumbers({ parallel = 1, timeoutMs = 1 }: RunOptions): void {
+  if (!Number.isInteger(parallel) || parallel < 1)
+    throw new UsageError(`"parallel" takes a whole number of 1 or more, not ${parallel}.`);
+  if (!(timeoutMs > 0)) throw new UsageError(`"timeoutMs" takes a number above 0, not ${timeoutMs}.`);
+}
+
 /** Does what `stubctl run` does. A suite that fails is part of the result; only a mistake in the request throws. */
 export async function run(options: RunOptions = {}): Promise<RunResult> {
+  checkNumbers(options);
   const project = await projectOf(options, options.command);
   return runJobs(project, selectJobs(project, options), { ...options, ...accessOptions(options) });
 }

@@ -4,6 +4,7 @@ import { logsOf } from '../environment/logs.js';
 import { chooseStubs } from '../environment/record.js';
 import { setLive } from '../environment/set.js';
 import { type EnvironmentStatus, environmentStatus } from '../environment/status.js';
+import type { Variables } from '../environment/variables.js';
 import type { Report } from '../report/report.js';
 import type { Session } from './session/session.js';
 import { variablesHere } from './steps/variables.js';
@@ -30,7 +31,7 @@ export interface Stubs extends AsyncDisposable {
 
 export async function stubsOf(
   session: Session,
-  { aws, release }: { aws?: boolean; release(): Promise<void> },
+  { variables, aws, release }: { variables: Variables; aws?: boolean; release(): Promise<void> },
 ): Promise<Stubs> {
   const { environment, runtime } = session;
   const end = async () => {
@@ -50,7 +51,7 @@ export async function stubsOf(
   };
   return {
     name: session.name,
-    env: await variablesHere(session, {}, aws),
+    env: await variablesHere(session, variables, aws),
     signal: session.death,
     stub: (name) =>
       Object.assign({}, ...chooseStubs(environment.record, [name]).map(([, stub]) => fieldsOf(stub))),

@@ -80,6 +80,22 @@ it('runs suites', async () => {
   expect(written).toEqual([['hello\n', 'stdout', 'a']]);
 });
 
+it.each([
+  [{ parallel: 0 }, '"parallel" takes a whole number of 1 or more, not 0.'],
+  [{ parallel: Number.NaN }, '"parallel" takes a whole number of 1 or more, not NaN.'],
+  [{ timeoutMs: 0 }, '"timeoutMs" takes a number above 0, not 0.'],
+])('refuses to run with %o', async (options, message) => {
+  const { cwd } = workspace({ stubs: { idle }, suites: { a: { test: 'false' } } });
+  await expect(run({ cwd, ...options })).rejects.toThrow(message);
+});
+
+it("gives the variables of the matrix's combination, as a step has them", async () => {
+  const { cwd } = workspace({ stubs: { idle }, matrix: { variables: { a: { SIZE: 1 }, b: { SIZE: 2 } } } });
+  const stubs = await up({ cwd, matrix: ['b'] });
+  await stubs.down();
+  expect(stubs.env.SIZE).toBe('2');
+});
+
 describe.concurrent('as a package', () => {
   it("runs the manual's example under node:test", async () => {
     const [example] = codeBlocks('docs/library.md', 'js');
