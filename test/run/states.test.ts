@@ -102,12 +102,14 @@ describe('saved states', () => {
     expect([saved().length, space.traces()]).toEqual([2, []]);
   });
 
-  it("can be listed and pruned, and another project's stay", async () => {
+  it('can be listed and pruned, and what is not theirs stays', async () => {
     const other = workspace(manifest, files, { STUBCTL_HOME: space.home });
     expect((await other.stubctl('state', 'prune')).stdout).toBe('No such state is saved.\n');
     expect((await space.stubctl('state', 'prune', 'child')).stdout).toMatch(/^Removed: child \(/);
     expect((await space.stubctl('state', 'list')).stdout).toMatch(/^STATE.*\nbase +local +\d+ B .*\n$/);
+    const stray = join(space.home, 'states', '.DS_Store');
+    writeFileSync(stray, '');
     await other.stubctl('state', 'prune', '--all');
-    expect(saved()).toEqual([]);
+    expect(saved()).toEqual([stray]);
   });
 });

@@ -50,7 +50,7 @@ async function labelIn(folder: string): Promise<StateLabel | undefined> {
   try {
     return await readOwnJson<StateLabel>(join(folder, LABEL_FILE));
   } catch (error) {
-    if (error instanceof SyntaxError || hasCode(error, 'ENOTDIR')) return undefined;
+    if (error instanceof SyntaxError) return undefined;
     throw error;
   }
 }
@@ -88,9 +88,10 @@ export async function storeState(
     // Another run may have built the same meanwhile, and be reading it.
     if (!replace && (await findState(about.name, key))) return;
     await removeState(folderOf(about.name, key));
-    await rename(draft, folderOf(about.name, key));
-  } catch (error) {
-    if (!hasCode(error, 'ENOTEMPTY', 'EEXIST')) throw error;
+    await rename(draft, folderOf(about.name, key)).catch((error: unknown) => {
+      // Another run has just put the same there.
+      if (!hasCode(error, 'ENOTEMPTY', 'EEXIST')) throw error;
+    });
   } finally {
     await removeState(draft);
   }
@@ -101,7 +102,7 @@ export async function storedStates(): Promise<StoredState[]> {
   for (const name of ((await unlessMissing(readdir(homePath('states')))) ?? []).sort()) {
     const folder = homePath('states', name);
     const found = await unlessMissing(stat(folder));
-    if (found) states.push({ folder, usedAt: found.mtime, label: await labelIn(folder) });
+    if (found?.isDirectory()) states.push({ folder, usedAt: found.mtime, label: await labelIn(folder) });
   }
   return states;
 }
