@@ -1,6 +1,6 @@
 import { once } from 'node:events';
 import { readFile } from 'node:fs/promises';
-import type { AddressInfo } from 'node:net';
+import { type AddressInfo, isIPv6 } from 'node:net';
 import { Command, Flags } from '@oclif/core';
 import { packageFile } from '../base/package.js';
 import { withRuntime } from '../cli/connect.js';
@@ -41,7 +41,8 @@ export default class Metrics extends Command {
       await interruptible(async (signal) => {
         const interrupted = once(signal, 'abort');
         const server = await serveMetrics(open, bind, port);
-        const url = `http://${bind}:${(server.address() as AddressInfo).port}/metrics`;
+        const host = isIPv6(bind) ? `[${bind}]` : bind;
+        const url = `http://${host}:${(server.address() as AddressInfo).port}/metrics`;
         if (flags.json) printJson({ url });
         else print(`Serving ${url} until Ctrl-C.`);
         await interrupted;

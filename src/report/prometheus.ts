@@ -1,6 +1,7 @@
 import { askWorker, type Environment } from '../environment/control.js';
 import { isReplicated, type ReplicaRecord, replicasOf } from '../environment/replicas.js';
 import type { Usage } from '../environment/runtime.js';
+import { processesOf } from '../environment/status.js';
 import { countOf, type Distribution, middleMs, upperBoundMs } from '../worker/measure/histogram.js';
 import type { Sample } from '../worker/measure/sample.js';
 import { usageOf } from './gather.js';
@@ -23,7 +24,7 @@ const times = (factor: number, value?: number) => (value === undefined ? undefin
 
 /** A name that ends in `_total` is a counter, and a distribution is a histogram. */
 const METRICS: Metric[] = [
-  ['up', 'Whether the stub answers.', ({ up }) => Number(up)],
+  ['up', "Whether the stub's worker answers, or else its program runs.", ({ up }) => Number(up)],
   [
     'saturated',
     'Whether it failed to keep up in the last second.',
@@ -84,21 +85,29 @@ function family([short, help, read]: Metric, stubs: Scraped[]): string[] {
   return lines.length === 0 ? [] : [`# HELP ${name} ${help}`, `# TYPE ${name} ${type}`, ...lines];
 }
 
+async function figuresOf(
+  environment: Environment,
+  name: string,
+  stub: ReplicaRecord,
+): Promise<Pick<Scraped, 'up' | 'total' | 'latest'>> {
+  if (!stub.roles.includes('worker'))
+    return { up: processesOf(name, stub, await environment.site.processes())[0]?.state === 'running' };
+  const call = { path: '/total', replica: stub.replica, signal: AbortSignal.timeout(ANSWER_TIMEOUT_MS) };
+  return { up: true, ...(await askWorker<Pick<Scraped, 'total' | 'latest'>>(environment, name, call)) };
+}
+
 async function scrape(environment: Environment, name: string, stub: ReplicaRecord): Promise<Scraped> {
   const { replica } = stub;
   // Names hold nothing that a label would have to escape.
   const common = `environment="${environment.record.name}",stub="${name}",kind="${stub.kind}"`;
   const labels = isReplicated(stub) ? `${common},replica="${replica}"` : common;
-  const call = { path: '/total', replica, signal: AbortSignal.timeout(ANSWER_TIMEOUT_MS) };
-  const [worker, server] = await Promise.allSettled([
-    askWorker<Pick<Scraped, 'total' | 'latest'>>(environment, name, call),
+  const [figures, server] = await Promise.allSettled([
+    figuresOf(environment, name, stub),
     usageOf(environment, name, stub),
   ]);
   const usage = server.status === 'fulfilled' ? server.value : undefined;
   // A failure to answer is what `up` reports.
-  if (worker.status === 'rejected')
-    return { labels, usage, up: usage !== undefined && !stub.roles.includes('worker') };
-  return { labels, usage, up: true, ...worker.value };
+  return { labels, usage, ...(figures.status === 'fulfilled' ? figures.value : { up: false }) };
 }
 
 /** The whole environment, in Prometheus's text format. */
