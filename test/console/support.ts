@@ -1,8 +1,8 @@
 import { chmodSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { vi } from 'vitest';
 import { launchStubctl } from '../support/cli.js';
 import { folderWith } from '../support/folder.js';
+import { eventually } from '../support/stubs.js';
 
 /** A double for the program that `--open` starts. `given` resolves to its command line. */
 export function browserDouble() {
@@ -11,14 +11,14 @@ export function browserDouble() {
     'browser',
   );
   chmodSync(program, 0o700);
-  const given = () => vi.waitFor(() => readFileSync(`${program}.args`, 'utf8').trim(), { timeout: 30_000 });
+  const given = () => eventually(() => readFileSync(`${program}.args`, 'utf8').trim());
   return { env: { BROWSER: program }, given };
 }
 
 /** Runs the real `stubctl ui` until `stop`. */
 export async function startUi(args = [], options = {}) {
   const { child, output, result } = launchStubctl(['ui', '--json', ...args], options);
-  const printed = vi.waitFor(() => JSON.parse(output.stdout), { timeout: 30_000, interval: 20 });
+  const printed = eventually(() => JSON.parse(output.stdout));
   const { url: link } = await printed.catch((cause) => {
     child.kill();
     throw new Error(`stubctl ui did not start: ${output.stderr}`, { cause });

@@ -1,7 +1,7 @@
 import { existsSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
-import { launch } from '../support/cli.js';
+import { stubctl } from '../support/cli.js';
 import { isRunning } from '../support/processes.js';
 import { eventually } from '../support/stubs.js';
 import { idle, workspace } from './support.js';
@@ -26,14 +26,7 @@ describe.concurrent('run -- COMMAND', () => {
       process.exit(7);
     })`;
     const words = ['run', '--', 'node', '-e', script, '--', '--help', '$HOME; x'];
-    const { code, stdout } = await launch(
-      'node',
-      [join(import.meta.dirname, '../../bin/stubctl.js'), ...words],
-      {
-        ...space.options,
-        input: 'typed',
-      },
-    ).result;
+    const { code, stdout } = await stubctl(words, { ...space.options, input: 'typed' });
     expect(stdout).toContain("Ada [ '--help', '$HOME; x' ] typed\n");
     expect(stdout).toMatch(/people +kept up +1 /);
     expect({ code, traces: space.traces() }).toEqual({ code: 7, traces: [] });
@@ -73,8 +66,8 @@ describe.concurrent('run -- COMMAND', () => {
 
   it('ends the command and what it started at the time-out', async () => {
     const space = workspace({ stubs: { idle } });
-    const { code, suites } = await space.run('--timeout', '1s', '--', ...WAITS);
-    expect([code, suites[0].reason]).toEqual([1, 'It timed out after 1s.']);
+    const { code, suites } = await space.run('--timeout', '5s', '--', ...WAITS);
+    expect([code, suites[0].reason]).toEqual([1, 'It timed out after 5s.']);
     expect([space.traces(), isRunning(Number(space.read('child.pid')))]).toEqual([[], false]);
   });
 

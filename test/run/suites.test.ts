@@ -40,7 +40,7 @@ describe('a run of several suites', () => {
           waitOn: 'exit:job',
           env: { WHERE: '{{ .STUB_FIXED_HOST }}' },
           before: ['echo one $WHERE', ['echo', 'two']],
-          test: 'cat "$STUBCTL_SHARED/note" "$STUBCTL_RESULTS/logs/job.log"',
+          test: 'cd "$STUBCTL_RESULTS/logs"; until [ -s job.log ]; do sleep 0.1; done; cat "$STUBCTL_SHARED/note" job.log',
           after: { command: ['node', packageFile('bin/stubctl.js'), 'logs', 'job'] },
         },
         unready: {
@@ -125,7 +125,7 @@ describe('a run of several suites', () => {
   it('lists what would run', async () => {
     expect((await space.stubctl('run', '--list', 'steps', 'checks')).stdout.split('\n')).toEqual([
       expect.stringMatching(/^SUITE +STATE +TAGS +STUBS +TEST$/),
-      expect.stringMatching(/^steps +fixed, job +cat /),
+      expect.stringMatching(/^steps +fixed, job +cd /),
       expect.stringMatching(/^checks +idle +check sums\.yml$/),
       '',
     ]);

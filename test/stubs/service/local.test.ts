@@ -88,8 +88,8 @@ describe('services on the local runtime', () => {
 
 it.concurrent.each([
   [
-    { command: 'echo warming; sleep 30', port: 'auto', readyTimeout: '1s' },
-    /^"app" waited 1s for "tcp": connect ECONNREFUSED.* Its last log lines:\n {2}warming$/,
+    { command: 'echo warming; sleep 600', port: 'auto', readyTimeout: '5s' },
+    /^"app" waited 5s for "tcp": connect ECONNREFUSED.* Its last log lines:\n {2}warming$/,
   ],
   [
     { command: 'echo no config; exit 4', port: 'auto' },
