@@ -1,5 +1,7 @@
 // Pure: which jobs a project has, for what the user asked.
 import { UsageError } from '../base/errors.js';
+import { referencesIn } from '../stubs/references.js';
+import { stubOf } from '../stubs/service/variables.js';
 import { isExcluded } from './load/matrix.js';
 import { unknownName, withTheirDependencies } from './load/names.js';
 import { plainSuite } from './load/suites.js';
@@ -88,6 +90,20 @@ function jobsOf(variant: Variant, selection: Selection): Job[] {
   });
 }
 
+/** Loading cannot tell: a tester or a command meets its suite only here, as do the suite's overrides. */
+function checkStubsReferredTo({ label, suite, test, variant }: Job): void {
+  const all = variant.manifest.stubs.map(({ name }) => name);
+  const text = JSON.stringify([suite.env, suite.before, test, suite.after]);
+  const inShellLines = text.match(/(?<=\$\{)STUB_\w+(?=\})/g) ?? [];
+  for (const variable of [...referencesIn(text), ...inShellLines]) {
+    const stub = stubOf(variable, all);
+    if (stub !== undefined && !suite.stubs.includes(stub))
+      throw new UsageError(
+        `"${label}" uses ${variable}, but does not start "${stub}". Add it with --stub, or to the suite's "stubs".`,
+      );
+  }
+}
+
 /** Suite by suite, as they are written. Never empty. */
 export function selectJobs(project: Project, selection: Selection): Job[] {
   const suites = project.variants.flatMap((variant) => variant.suites);
@@ -110,5 +126,6 @@ export function selectJobs(project: Project, selection: Selection): Job[] {
   );
   if (jobs.length === 0)
     throw new UsageError('The matrix has none of these combinations. See "stubctl run --list".');
+  for (const job of jobs) if (!job.skipped) checkStubsReferredTo(job);
   return jobs.sort((a, b) => names.indexOf(a.suite.name) - names.indexOf(b.suite.name));
 }

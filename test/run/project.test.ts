@@ -108,6 +108,16 @@ describe('selection', () => {
     expect(() => selectJobs(loaded, selection)).toThrow(message);
   });
 
+  it.each([
+    [{}, { command: ['curl', '{{ .STUB_APP_URL }}'] }, { stubs: ['db'] }],
+    [{ suites: { a: { test: 'true', env: { A: '{{ .STUB_APP_URL }}' } } } }, {}, { stubs: ['db'] }],
+    [{ suites: { a: { stubs: 'db' } }, matrix: { testers: { t: 'curl {{ .STUB_APP_URL }}' } } }, {}, {}],
+  ])('refuses a reference to a stub that is left out (%#)', async (keys, request, selection) => {
+    const loaded = await project(keys, request);
+    expect(() => selectJobs(loaded, selection)).toThrow('uses STUB_APP_URL, but does not start "app".');
+    expect(selectJobs(loaded, { stubs: ['app'] })).toHaveLength(1);
+  });
+
   it('refuses to run nothing', async () => {
     const loaded = await project({});
     expect(() => selectJobs(loaded, {})).toThrow('There is nothing to run.');

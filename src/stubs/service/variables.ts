@@ -20,7 +20,7 @@ export function textsOf(program: Source): Source[] {
 }
 
 /** Of `mq` and `mq-east`, STUB_MQ_EAST_USER is the second's. */
-function ownerOf(variable: string, stubs: string[]): string | undefined {
+export function stubOf(variable: string, stubs: string[]): string | undefined {
   const fitting = stubs.filter((stub) => variable.startsWith(variableName(stub, '')));
   return fitting.sort((a, b) => b.length - a.length)[0];
 }
@@ -33,7 +33,7 @@ export function stubsMentioned(program: Source, stubs: string[]): { to: string; 
     { source: command, names: inShell(command.written) },
   ];
   return uses.flatMap(({ source, names }) =>
-    names.flatMap((name) => ownerOf(name, stubs) ?? []).map((to) => ({ to, source })),
+    names.flatMap((name) => stubOf(name, stubs) ?? []).map((to) => ({ to, source })),
   );
 }
 
@@ -51,7 +51,7 @@ export function checkReferences(
   const variablesOf = (stub: string) => fields.get(stub)?.map((field) => variableName(stub, field));
   const known = [...dependsOn.flatMap((stub) => variablesOf(stub) ?? []), ...own];
   for (const { source, name } of uses.filter(({ name }) => !known.includes(name))) {
-    const owner = ownerOf(name, dependsOn);
+    const owner = stubOf(name, dependsOn);
     const theirs = owner === undefined ? [] : variablesOf(owner);
     // That stub has a problem of its own.
     if (!theirs) continue;
