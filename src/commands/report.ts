@@ -36,8 +36,8 @@ export default class Report extends Command {
     const { args, flags } = await this.parse(Report);
     const since = timeFlag('--since', flags.since);
     // oclif has no flag whose value is optional. No stub's name has a dot, so the two cannot be confused.
-    const files = flags.html ? (args.stubs ?? []).filter((word) => /\.html?$/i.test(word)) : [];
-    const stubs = args.stubs?.filter((word) => !files.includes(word));
+    const file = flags.html ? args.stubs?.find((word) => /\.html?$/i.test(word)) : undefined;
+    const stubs = args.stubs?.filter((word) => word !== file);
 
     await withRuntime(flags, async (runtime, name) => {
       const environment = await openEnvironment(runtime, name);
@@ -47,7 +47,7 @@ export default class Report extends Command {
       }
       const report = await reportOn(environment, runtime.name, { stubs, since });
       const format = flags.html ? 'html' : flags.json ? 'json' : 'table';
-      await showReport(report, format, files[0]);
+      await showReport(report, format, file);
       if (flags['fail-if-saturated'] && report.verdict === 'saturated')
         throw new StubctlError(summaryOf(report));
     });
