@@ -2,6 +2,8 @@
 import { z } from 'zod';
 import { parseBytes, parseDurationMs, parseNumber, parseShare } from './units.js';
 
+const LONGEST_REPEATED = 60;
+
 /** A scalar that `read` understands. `expected` completes the sentence "Expected ...". */
 export function scalar<T>(expected: string, read: (text: string) => T | undefined) {
   const complaint = (input: unknown) => `Expected ${expected}, not ${describeValue(input)}.`;
@@ -20,7 +22,12 @@ export function describeValue(value: unknown): string {
   if (Array.isArray(value)) return 'a list';
   if (typeof value === 'object') return 'a map';
   if (typeof value !== 'string') return String(value);
-  return JSON.stringify(value.length > 60 ? `${value.slice(0, 60)}...` : value);
+  return JSON.stringify(abridged(value));
+}
+
+/** As much of a text as a complaint repeats. */
+export function abridged(text: string): string {
+  return text.length > LONGEST_REPEATED ? `${text.slice(0, LONGEST_REPEATED)}...` : text;
 }
 
 function numberWhere(expected: string, fits: (value: number) => boolean) {

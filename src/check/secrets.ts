@@ -1,3 +1,4 @@
+import { abridged } from '../base/values.js';
 import { mapLeaves, textOf } from './json.js';
 
 const MASK = '__hidden__';
@@ -19,7 +20,7 @@ function hiding(secrets: string[], text: string): string {
 export class Secrets {
   private readonly spellings = new Set<string>();
 
-  /** Every text in `value`, also as it looks in JSON, in a URL and in Base64. */
+  /** Every text in `value`, also as it looks in JSON, in a URL, in Base64 and in a complaint. */
   add(value: unknown): void {
     mapLeaves(value, (leaf) => {
       const text = textOf(leaf).trim();
@@ -30,7 +31,7 @@ export class Secrets {
         encodeURIComponent(Buffer.from(text).toString()),
         Buffer.from(text).toString('base64'),
       ];
-      for (const spelling of [text, inJson(text), inJson(inJson(text)), ...encoded])
+      for (const spelling of [text, inJson(text), inJson(inJson(text)), inJson(abridged(text)), ...encoded])
         this.spellings.add(spelling);
     });
   }

@@ -6,7 +6,7 @@ import { hideActions, showActions } from '../../src/check/suite/actions.js';
 import { render } from '../../src/check/variables/render.js';
 import { Variables } from '../../src/check/variables/variables.js';
 import { folderWith } from '../support/folder.js';
-import { check, failures, passes, refusal } from './support.js';
+import { check, failures, passes, refusal, withSteps } from './support.js';
 
 const variables = new Variables().with({
   s: 'a_b/c.d',
@@ -316,4 +316,10 @@ describe('settings', () => {
     });
     await expect(options).rejects.toThrow('VENOM_STOP_ON_FAILURE: stop_on_failure: Expected true or false');
   });
+});
+
+test('masks a long secret also where a complaint repeats only its start', async () => {
+  const step = { type: 'tcp', host: '127.0.0.1', port: '{{.token}}' };
+  const suite = { vars: { token: 'hush'.repeat(30) }, secrets: ['token'], ...withSteps(step) };
+  expect(await failures(suite)).toEqual([expect.stringContaining('not "__hidden__"')]);
 });

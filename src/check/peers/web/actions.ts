@@ -38,6 +38,10 @@ export const action = z
   .refine(
     (given) => Object.keys(given).length > 0,
     'Expected an action, such as navigate, find, click or fill.',
+  )
+  .refine(
+    ({ wait: _, ...others }) => Object.values(others).filter(Boolean).length <= 1,
+    'A step takes one action. Put each in a step of its own.',
   );
 
 export type Action = z.output<typeof action>;

@@ -124,4 +124,5 @@ it('says when there is no browser', async () => {
     expect.stringContaining('Cannot start the browser. Install Chromium'),
   ]);
   expect(await complaint(web({ jump: true }))).toContain('Expected an action, such as');
+  expect(await complaint(web({ find: 'a', click: { find: 'a' } }))).toContain('A step takes one action.');
 });
