@@ -2,14 +2,9 @@ import { setTimeout as sleep } from 'node:timers/promises';
 
 const SLICES_PER_SECOND = 20;
 
-/** How long `bytes` take: what the meter is told was asked for. */
-export function transferMs(bytes: number, bytesPerSecond: number | undefined): number {
-  return bytesPerSecond === undefined ? 0 : (bytes * 1000) / bytesPerSecond;
-}
-
 /**
  * Gives the same bytes in slices, each when a line of that speed would have carried it. It keeps to the clock,
- * so late timers do not add up. For `pipeline(throttled([body], speed), response)`.
+ * so late timers do not add up.
  */
 export async function* throttled(
   chunks: AsyncIterable<Buffer> | Iterable<Buffer>,
@@ -20,7 +15,7 @@ export async function* throttled(
   for await (const chunk of chunks) {
     for (let offset = 0; offset < chunk.length; offset += sliceBytes) {
       const slice = chunk.subarray(offset, offset + sliceBytes);
-      dueAt += transferMs(slice.length, bytesPerSecond);
+      dueAt += (slice.length * 1000) / bytesPerSecond;
       const waitMs = dueAt - performance.now();
       if (waitMs > 0) await sleep(Math.ceil(waitMs));
       yield slice;

@@ -30,6 +30,6 @@ export function delayOf(duration: z.ZodType<number, string | number | boolean>) 
   });
 }
 
-export const delay = delayOf(durationMs).describe(
-  'A fixed time (200ms), uniform ({ min, max }) or log-normal ({ median, p99 }).',
-);
+export const DELAY_FORMS = 'A fixed time (200ms), uniform ({ min, max }) or log-normal ({ median, p99 }).';
+
+export const delay = delayOf(durationMs).describe(DELAY_FORMS);

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
-import { throttled, transferMs } from '../../src/behaviour/bandwidth.js';
+import { throttled } from '../../src/behaviour/bandwidth.js';
 import { bandwidth } from '../../src/behaviour/bandwidth-schema.js';
 
 it('gives the same bytes, in slices that never come early', async () => {
@@ -9,8 +9,8 @@ it('gives the same bytes, in slices that never come early', async () => {
   const slices = [];
   for await (const slice of throttled(chunks, 1000)) {
     slices.push(slice);
-    // A timer can fire a millisecond or two before the finer clock says.
-    expect(performance.now() - startedAt + 5).toBeGreaterThan(transferMs(Buffer.concat(slices).length, 1000));
+    // A byte takes a millisecond. A timer can fire a millisecond or two before the finer clock says.
+    expect(performance.now() - startedAt + 5).toBeGreaterThan(Buffer.concat(slices).length);
   }
   expect(slices.map(({ length }) => length)).toEqual([50, 50, 20, 30]);
   expect(Buffer.concat(slices)).toEqual(Buffer.concat(chunks));

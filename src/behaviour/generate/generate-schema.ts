@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { flag, wholeNumber } from '../../base/values.js';
 import { MAX_COUNT } from './plan.js';
 
-export const MODELS = ['example', 'schema', 'jsonSchema'] as const;
+const MODELS = ['example', 'schema', 'jsonSchema'] as const;
 
 const map = z.record(z.string(), z.unknown());
 const count = wholeNumber(0, MAX_COUNT).optional();

@@ -3,8 +3,6 @@ import { DocmockShapes } from './docmock.js';
 import type { DeclaredGenerate } from './generate-schema.js';
 import { type GeneratePlan, MAX_ANSWER_LENGTH, type Span } from './plan.js';
 
-export type { GeneratePlan };
-
 const DOCMOCK_MAX = 20;
 
 export interface GenerateOptions {

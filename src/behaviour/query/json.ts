@@ -26,7 +26,7 @@ export class WrittenNumber {
 
 const survives = (written: string) => String(Number(written)) === written;
 
-export const numberAsWritten = (written: string) =>
+const numberAsWritten = (written: string) =>
   survives(written) ? Number(written) : new WrittenNumber(written);
 
 /** Finds every number, and now and then digits in a string, which costs only the slower reader. */

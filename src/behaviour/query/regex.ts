@@ -2,7 +2,7 @@ import type { RE2JS } from 're2js';
 import { re2 } from './packages.js';
 import { rememberRecent } from './remember.js';
 
-export const MAX_REGEX_LENGTH = 10_000;
+const MAX_REGEX_LENGTH = 10_000;
 
 /** Go's syntax, matched in time linear in the text. Throws a `SyntaxError`. */
 export const compileRegex = rememberRecent((pattern): RE2JS => {

@@ -6,7 +6,6 @@ import { Run } from './run.js';
 import { Scope } from './scope.js';
 import { compileList, type Execute } from './statements.js';
 
-export { readJson, WrittenNumber, writeJson } from '../query/json.js';
 export { TemplateError } from './error.js';
 export type { TemplateFunction };
 

@@ -1,16 +1,14 @@
 import { z } from 'zod';
-import { compileTemplate, TemplateError, type TemplateOptions } from './compile.js';
+import { compileTemplate, TemplateError } from './compile.js';
 
-/** For templates that may call `functions` of a kind's own. */
-export function templateWith(functions?: TemplateOptions['functions']) {
-  return z.string().superRefine((text, context) => {
+export const template = z
+  .string()
+  .superRefine((text, context) => {
     try {
-      compileTemplate(text, { functions });
+      compileTemplate(text);
     } catch (error) {
       if (!(error instanceof TemplateError)) throw error;
       context.addIssue({ code: 'custom', message: error.message });
     }
-  });
-}
-
-export const template = templateWith().describe("A template in Go's text/template syntax.");
+  })
+  .describe("A template in Go's text/template syntax.");

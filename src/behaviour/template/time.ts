@@ -16,7 +16,7 @@ const zoneNamerIn = rememberRecent(
 /** `Local`, an IANA name, or minutes east of UTC. */
 export type Zone = string | number;
 
-export function offsetMinutesAt(epochMs: number, zone: Zone): number {
+function offsetMinutesAt(epochMs: number, zone: Zone): number {
   if (typeof zone === 'number') return zone;
   if (zone === 'UTC') return 0;
   if (zone === 'Local') return -new Date(epochMs).getTimezoneOffset();

@@ -1,7 +1,8 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
+import { readJson } from '../../../src/behaviour/query/json.js';
 import { createRandom } from '../../../src/behaviour/random.js';
-import { compileTemplate, readJson, TemplateError } from '../../../src/behaviour/template/compile.js';
+import { compileTemplate, TemplateError } from '../../../src/behaviour/template/compile.js';
 import { template } from '../../../src/behaviour/template/template-schema.js';
 import { CASES, DATA } from './go-cases.js';
 import { templates } from './templates.js';

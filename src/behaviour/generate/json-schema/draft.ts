@@ -1,5 +1,5 @@
 import type { Shape, ShapeId, Span } from '../plan.js';
-import { type Rules, type Schema, Unsatisfiable, valuesOf } from './schema.js';
+import { type Parts, type Rules, type Schema, Unsatisfiable, valuesOf } from './schema.js';
 
 /** A way to make values. Unless it is `exact`, they are checked as they are made. */
 export interface Draft {
@@ -9,8 +9,8 @@ export interface Draft {
 
 /** One value to plan. */
 export interface Task {
-  /** Everything that it must fit, with `allOf` opened up. */
-  parts: [Schema, ...Schema[]];
+  /** With `allOf` opened up. */
+  parts: Parts;
   /** Whether to give more than what is required. */
   generous: boolean;
   /** Whether it is part of a response, which leaves `writeOnly` properties out. */

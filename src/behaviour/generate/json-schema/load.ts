@@ -1,4 +1,3 @@
-import { messageOf } from '../../../base/errors.js';
 import type { ItemPlan } from '../load.js';
 import { MAX_ANSWER_LENGTH, type ShapeId } from '../plan.js';
 import { Planner, TooIntricate } from './planner.js';
@@ -77,6 +76,6 @@ function explained(error: unknown, { source }: Schema): Unsatisfiable {
       'This schema refers to itself with nothing in between. Break the circle.',
     );
   }
-  if (error instanceof SyntaxError) return new Unsatisfiable(source, `${messageOf(error)}. Simplify it.`);
+  if (error instanceof SyntaxError) return new Unsatisfiable(source, `${error.message}. Simplify it.`);
   throw error;
 }

@@ -8,6 +8,7 @@ import {
   attempt,
   firstSuccess,
   flattened,
+  type Parts,
   type Schema,
   successes,
   Unsatisfiable,
@@ -15,8 +16,6 @@ import {
 } from './schema.js';
 import { Trials } from './trials.js';
 import { DRAFTERS, typesOf } from './types.js';
-
-type Parts = Task['parts'];
 
 const MOST_STEPS = 20_000;
 /** Where null is one of the types, the others come this many times as often. */

@@ -39,6 +39,9 @@ export interface Schema extends Rules {
   source: Source;
 }
 
+/** Everything that one value must fit. */
+export type Parts = [Schema, ...Schema[]];
+
 /** No value was found for a schema. The message is whole sentences. */
 export class Unsatisfiable extends Error {
   constructor(

@@ -3,7 +3,7 @@ import { MAX_ANSWER_LENGTH, type Shape, type ShapeId } from '../plan.js';
 import type { ShapeTable } from '../shapes.js';
 import { Validators } from '../validators.js';
 import { Writers } from '../writers.js';
-import { attempt, exportSchemas, type Schema, Unsatisfiable } from './schema.js';
+import { attempt, exportSchemas, type Parts, type Schema, Unsatisfiable } from './schema.js';
 
 export const TOO_LONG = 'A value could pass the limit of 16 MiB. Lower its bounds.';
 
@@ -12,8 +12,6 @@ const MOST_TRIAL_LENGTH = 1024 * 1024;
 const SPARES = 8;
 /** Below this share of hits, drawing again costs too much, and the values found stand in for the shape. */
 const LEAST_HIT_RATE = 0.2;
-
-type Parts = [Schema, ...Schema[]];
 
 /** Tries shapes out while a plan is made. Its draws are seeded, so the same schema gives the same plan. */
 export class Trials {

@@ -2,7 +2,7 @@
 import type { Matcher } from '../../../behaviour/match/matcher.js';
 import type { MockPlan } from '../config.js';
 import type { LatestCalls, MockSummaries, MockSummary } from '../console-view.js';
-import { isDeclared, type Mock } from '../mocks/mock.js';
+import { isDeclared, type Mock, upstreamOf, upstreamsById } from '../mocks/mock.js';
 import { callOf, headlineOf } from '../sessions/calls.js';
 import { hasFailed } from '../sessions/history.js';
 import { present } from '../sessions/views.js';
@@ -20,15 +20,11 @@ function searching<Item>(items: readonly Item[], { query }: AdminCall, textOf: (
   });
 }
 
-const upstreamOf = ({ answer }: MockPlan) =>
-  answer.type === 'proxy' ? new URL(answer.host).host : undefined;
-
 function latestCalls(call: AdminCall): LatestCalls {
   const { history, mocks } = chosenSession(call);
   const entries = isOn(call.query, 'failed') ? history.entries.filter(hasFailed) : history.entries;
   const found = searching(entries, call, headlineOf);
-  const proxies = mocks.filter(({ plan }) => plan.answer.type === 'proxy');
-  const upstreams = new Map(proxies.map(({ state, plan }) => [state.id, upstreamOf(plan)]));
+  const upstreams = upstreamsById(mocks);
   const latest = found.slice(-MOST.calls).map(callOf).reverse();
   latest.sort((a, b) => b.arrivedAt - a.arrivedAt);
   const calls = latest.map((one) => present({ ...one, upstream: upstreams.get(one.mockId ?? '') }));

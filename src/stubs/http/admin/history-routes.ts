@@ -1,5 +1,6 @@
 import { messageOf, UsageError } from '../../../base/errors.js';
 import { compileMatcher } from '../../../behaviour/match/matcher.js';
+import { upstreamsById } from '../mocks/mock.js';
 import { canonicalName } from '../server/request.js';
 import { type EntryView, entryView } from '../sessions/views.js';
 import { type AdminCall, type AdminRoutes, chosenSession } from './api.js';
@@ -64,12 +65,7 @@ function arrowsOf({ context, request, response }: EntryView, client: string, ups
 /** `?src=` and `?dest=` name the headers that say who called, and whom. */
 function summary(call: AdminCall): object[] {
   const { mocks, history } = chosenSession(call);
-  const hosts = new Map(
-    mocks.map(({ state, plan: { answer } }) => [
-      state.id,
-      answer.type === 'proxy' ? new URL(answer.host).host : undefined,
-    ]),
-  );
+  const hosts = upstreamsById(mocks);
   const arrows = history.entries.map(entryView).flatMap((entry) => {
     const named = (role: string) => entry.request.headers?.[canonicalName(call.query.get(role) ?? '')]?.[0];
     const host = hosts.get(entry.context.mock_id ?? '');

@@ -2,7 +2,7 @@
 import { z } from 'zod';
 import { choice, durationMs, flag, scalar, wholeNumber } from '../../../base/values.js';
 import { bandwidth } from '../../../behaviour/bandwidth-schema.js';
-import { delayOf } from '../../../behaviour/delay-schema.js';
+import { DELAY_FORMS, delayOf } from '../../../behaviour/delay-schema.js';
 import { generate } from '../../../behaviour/generate/generate-schema.js';
 import { template } from '../../../behaviour/template/template-schema.js';
 import { ENGINES } from '../config.js';
@@ -16,9 +16,7 @@ const ANSWERS = ['response', 'dynamic_response', 'proxy'] as const;
 const smockerDelay = delayOf(scalar('a duration such as 250ms or 1.5s', smockerDurationMs));
 
 const conduct = {
-  delay: optional(smockerDelay).describe(
-    'A fixed time (200ms), uniform ({ min, max }) or log-normal ({ median, p99 }).',
-  ),
+  delay: optional(smockerDelay).describe(DELAY_FORMS),
   fault: fault.optional(),
   bandwidth: bandwidth.optional(),
 };

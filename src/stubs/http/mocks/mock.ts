@@ -52,6 +52,14 @@ export function withState(compiled: CompiledMock, state: MockState): Mock {
 
 export const isSpent = ({ plan, state }: Mock) => plan.times > 0 && state.count >= plan.times;
 
+export const upstreamOf = ({ answer }: MockPlan) =>
+  answer.type === 'proxy' ? new URL(answer.host).host : undefined;
+
+export function upstreamsById(mocks: readonly Mock[]): Map<string, string | undefined> {
+  const proxies = mocks.filter(({ plan }) => plan.answer.type === 'proxy');
+  return new Map(proxies.map(({ state, plan }) => [state.id, upstreamOf(plan)]));
+}
+
 /** Whether what it answers depends on other requests, so that one process must see them all. */
 export function isStateful({ times, scenario, capacity, answer }: MockPlan): boolean {
   return times > 0 || !!scenario || !!capacity || (answer.type === 'proxy' && answer.records);

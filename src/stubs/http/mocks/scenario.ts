@@ -6,7 +6,7 @@ import { MAX_SCENARIO_KEYS } from '../limits.js';
 import { canonicalName, type Request } from '../server/request.js';
 import type { Params } from './conditions.js';
 
-export const FIRST_STATE = 'start';
+const FIRST_STATE = 'start';
 
 const LONGEST_KEY = 100;
 

@@ -3,7 +3,7 @@ import { formatDuration } from '../../../base/units.js';
 import type { ProxyPlan } from '../config.js';
 import { MAX_PROXY_HOPS } from '../limits.js';
 import type { Answer, AnswerParts } from '../replies/answer.js';
-import { type Header, headerValue, headOf, type Reply } from '../server/reply.js';
+import { type Header, headerIn, headerValue, headOf, type Reply } from '../server/reply.js';
 import type { Request } from '../server/request.js';
 import { askUpstream, type Incoming, type Outgoing } from './upstream.js';
 
@@ -18,9 +18,6 @@ const HOP_BY_HOP = [
 ];
 const REDIRECTS = new Set([301, 302, 303, 307, 308]);
 const VIA = '1.1 stubctl';
-
-const headerIn = (headers: Header[], wanted: string) =>
-  headers.find(([name]) => name.toLowerCase() === wanted)?.[1];
 
 function without(headers: Header[], names: string[]): Header[] {
   return headers.filter(([name]) => !names.includes(name.toLowerCase()));

@@ -3,7 +3,7 @@ import { promisify } from 'node:util';
 import { brotliDecompress, unzip } from 'node:zlib';
 import { MAX_RECORDED } from '../limits.js';
 import type { Reply } from '../server/reply.js';
-import { canonicalName, type Request, textOfBytes, valuesOf } from '../server/request.js';
+import { headersByName, type Request } from '../server/request.js';
 import { present } from '../sessions/views.js';
 
 const DECODERS = new Map([
@@ -24,8 +24,7 @@ function requestOf({ method, path, query, body, text }: Request): object {
 
 /** Decompressed where it can be, so that the file can be read and edited. */
 async function responseOf({ head, body }: Reply): Promise<object> {
-  const pairs = head.headers.map(([name, value]) => [canonicalName(name), textOfBytes(value)] as const);
-  const { Date: _date, ...headers } = valuesOf(pairs);
+  const { Date: _date, ...headers } = headersByName(head.headers);
   const { 'Content-Encoding': encodings, ...plainHeaders } = headers;
   const sent = Buffer.isBuffer(body) ? body : Buffer.alloc(0);
   const decoding = DECODERS.get(String(encodings))?.(sent, { maxOutputLength: MAX_RECORDED.bytes });

@@ -4,8 +4,8 @@ import * as https from 'node:https';
 import { hasCode } from '../../../base/errors.js';
 import { formatBytes } from '../../../base/units.js';
 import { MAX_PROXY_BODY_BYTES } from '../limits.js';
-import { pairsOf } from '../server/body.js';
 import type { Header } from '../server/reply.js';
+import { pairsOf } from '../server/request.js';
 
 export interface Outgoing {
   origin: URL;

@@ -31,12 +31,3 @@ export function tooLarge(maxBytes: number): Reply {
   const limit = formatBytes(maxBytes);
   return messageReply(413, `The body is larger than the limit of ${limit}. Raise the stub's "limits.body".`);
 }
-
-/** Node's flat list of names and values, as pairs. */
-export function pairsOf(raw: readonly string[]): [string, string][] {
-  return raw.flatMap((name, index) => (index % 2 === 0 ? [[name, raw[index + 1] ?? '']] : []));
-}
-
-export function linesOf(pairs: [string, string][]): string {
-  return pairs.map(([name, value]) => `${name}: ${value}\r\n`).join('');
-}

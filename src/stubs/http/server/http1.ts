@@ -2,11 +2,11 @@
 import { createServer, type IncomingMessage, type Server, type ServerResponse } from 'node:http';
 import type { Socket } from 'node:net';
 import { MAX_HEAD_BYTES } from '../limits.js';
-import { linesOf, pairsOf, readBody, tooLarge } from './body.js';
+import { readBody, tooLarge } from './body.js';
 import type { ServerOptions } from './connection.js';
 import { deliver, wholeBody } from './deliver.js';
 import { hasNoBody, type Reply, reasonOf } from './reply.js';
-import { Request } from './request.js';
+import { linesOf, pairsOf, Request } from './request.js';
 
 type Options = ServerOptions & { reset(socket: Socket): void };
 

@@ -6,11 +6,11 @@ import {
   type OutgoingHttpHeaders,
   type ServerHttp2Stream,
 } from 'node:http2';
-import { linesOf, pairsOf, readBody, tooLarge } from './body.js';
+import { readBody, tooLarge } from './body.js';
 import type { ServerOptions } from './connection.js';
 import { deliver, wholeBody } from './deliver.js';
 import { hasNoBody, type Reply } from './reply.js';
-import { Request, valuesOf } from './request.js';
+import { linesOf, pairsOf, Request, valuesOf } from './request.js';
 
 const MAX_STREAMS = 1000;
 const MAX_SESSION_MEGABYTES = 256;

@@ -52,8 +52,8 @@ export function headerValue(text: string): string {
   return Buffer.from(text.split(CONTROL_CHARACTER).join(' ').trim()).toString('latin1');
 }
 
-function hasHeader(headers: readonly Header[], lowerCaseName: string): boolean {
-  return headers.some(([name]) => name.toLowerCase() === lowerCaseName);
+export function headerIn(headers: readonly Header[], lowerCaseName: string): string | undefined {
+  return headers.find(([name]) => name.toLowerCase() === lowerCaseName)?.[1];
 }
 
 export function headOf(status: number, given: readonly Header[]): ReplyHead {
@@ -65,7 +65,7 @@ export function headOf(status: number, given: readonly Header[]): ReplyHead {
     headers,
     text,
     ascii: !/[\x80-\xff]/.test(text),
-    dated: hasHeader(headers, 'date'),
+    dated: headerIn(headers, 'date') !== undefined,
     closes: given.some(([name, value]) => /^connection$/i.test(name) && /^close$/i.test(value)),
   };
 }
@@ -82,13 +82,18 @@ export function replyOf(head: ReplyHead, body: string | Buffer): Reply {
   return { head, body, size: Buffer.byteLength(body) };
 }
 
+/** A file that is read for each request counts as empty. */
+export function heldBody({ body }: Reply): string | Buffer {
+  return typeof body === 'string' || Buffer.isBuffer(body) ? body : '';
+}
+
 export function withHeaders(reply: Reply, headers: readonly Header[]): Reply {
   const { status, closes } = reply.head;
   return { ...reply, head: { ...headOf(status, [...reply.head.headers, ...headers]), closes } };
 }
 
 export function withType(headers: readonly Header[], type: string | undefined): Header[] {
-  const named = type === undefined || hasHeader(headers, 'content-type');
+  const named = type === undefined || headerIn(headers, 'content-type') !== undefined;
   return named ? [...headers] : [...headers, ['Content-Type', type]];
 }
 

@@ -30,8 +30,22 @@ export function valuesOf(pairs: Iterable<readonly [string, string]>): Values {
   return values;
 }
 
-export function textOfBytes(bytes: string): string {
+function textOfBytes(bytes: string): string {
   return /[\x80-\xff]/.test(bytes) ? Buffer.from(bytes, 'latin1').toString() : bytes;
+}
+
+/** Headers as they travel, a character for each byte, as text by canonical name. */
+export function headersByName(pairs: readonly (readonly [string, string])[]): Values {
+  return valuesOf(pairs.map(([name, value]) => [canonicalName(name), textOfBytes(value)]));
+}
+
+/** Node's flat list of names and values, as pairs. */
+export function pairsOf(raw: readonly string[]): [string, string][] {
+  return raw.flatMap((name, index) => (index % 2 === 0 ? [[name, raw[index + 1] ?? '']] : []));
+}
+
+export function linesOf(pairs: [string, string][]): string {
+  return pairs.map(([name, value]) => `${name}: ${value}\r\n`).join('');
 }
 
 /** Headers and query are parsed only if a mock asks for them. */
@@ -76,9 +90,7 @@ export class Request implements RawRequest {
 
   /** By canonical name. */
   get headers(): Values {
-    this.#headers ??= valuesOf(
-      this.headerPairs.map(([name, value]) => [canonicalName(name), textOfBytes(value)]),
-    );
+    this.#headers ??= headersByName(this.headerPairs);
     return this.#headers;
   }
 

@@ -2,6 +2,7 @@ import type { Cors } from '../config.js';
 import {
   type Handler,
   type Header,
+  headerIn,
   headerValue,
   headOf,
   type Reply,
@@ -35,8 +36,8 @@ function preflightReply(cors: Cors, grant: Header[], method: string, request: Re
 
 /** A mock, or a proxy's upstream, that has CORS headers of its own keeps them. */
 function granting(reply: Reply, grant: Header[]): Reply {
+  if (headerIn(reply.head.headers, ALLOW_ORIGIN.toLowerCase()) !== undefined) return reply;
   const names = [...new Set(reply.head.headers.map(([name]) => name))];
-  if (names.some((name) => name.toLowerCase() === ALLOW_ORIGIN.toLowerCase())) return reply;
   const exposed: Header[] = names.length > 0 ? [['Access-Control-Expose-Headers', names.join(', ')]] : [];
   return withHeaders(reply, [...grant, ...exposed]);
 }

@@ -2,7 +2,8 @@
 import { formatDuration } from '../../../base/units.js';
 import { readJson, writeJson } from '../../../behaviour/query/json.js';
 import type { Call, Failure, Payload } from '../console-view.js';
-import { canonicalName, Request, textOfBytes, type Values, valuesOf } from '../server/request.js';
+import { heldBody } from '../server/reply.js';
+import { headersByName, Request, type Values } from '../server/request.js';
 import { type Entry, type Exchange, isFailure } from './history.js';
 import { bodyText, bodyValue, present } from './views.js';
 
@@ -42,8 +43,6 @@ function failureIn(body: unknown): Failure | undefined {
 function served({ request: raw, reply, mockId, delayMs, arrivedAt, repliedAt }: Exchange): Omit<Call, 'id'> {
   const request = Request.from(raw, 0);
   const { status, headers } = reply.head;
-  const named = headers.map(([name, value]) => [canonicalName(name), textOfBytes(value)] as const);
-  const body = typeof reply.body === 'string' || Buffer.isBuffer(reply.body) ? reply.body : '';
   return {
     ...{ arrivedAt, repliedAt, status, mockId },
     client: request.origin,
@@ -52,7 +51,7 @@ function served({ request: raw, reply, mockId, delayMs, arrivedAt, repliedAt }: 
     delay: delayMs > 0 ? formatDuration(delayMs) : undefined,
     fault: reply.breaks,
     request: payloadOf(request.headers, request.body),
-    response: payloadOf(valuesOf(named), body, reply.size),
+    response: payloadOf(headersByName(headers), heldBody(reply), reply.size),
     failure: isFailure(status) ? failureIn(bodyValue(bodyText(reply))) : undefined,
   };
 }

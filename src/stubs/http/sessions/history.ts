@@ -1,6 +1,6 @@
 import type { HistoryLimits, MockPlan } from '../config.js';
 import { MAX_HISTORY_BODY_BYTES } from '../limits.js';
-import type { Reply } from '../server/reply.js';
+import { heldBody, type Reply } from '../server/reply.js';
 import type { RawRequest } from '../server/request.js';
 
 /** Plain data. It is put in Smocker's form only when someone asks for it. */
@@ -53,11 +53,10 @@ function withShortBodies(entry: Entry): Entry {
   if ('json' in entry) return entry;
   const { request, reply } = entry;
   if (Math.max(request.body.length, reply.size) <= MAX_HISTORY_BODY_BYTES) return entry;
-  const body = typeof reply.body === 'string' || Buffer.isBuffer(reply.body) ? startOf(reply.body) : '';
   return {
     ...entry,
     request: { ...request, body: startOf(request.body) },
-    reply: { ...reply, body },
+    reply: { ...reply, body: startOf(heldBody(reply)) },
     truncated: true,
   };
 }

@@ -3,8 +3,8 @@ import { formatDuration } from '../../../base/units.js';
 import { readJson } from '../../../behaviour/query/json.js';
 import { orUnreadable, UnreadableBodyError } from '../../../behaviour/query/remember.js';
 import type { Mock } from '../mocks/mock.js';
-import type { Reply } from '../server/reply.js';
-import { canonicalName, Request, textOfBytes, type Values, valuesOf } from '../server/request.js';
+import { heldBody, type Reply } from '../server/reply.js';
+import { headersByName, Request, type Values } from '../server/request.js';
 import type { Entry, Exchange } from './history.js';
 import type { Session } from './session.js';
 
@@ -49,14 +49,10 @@ export function requestView(request: Request, arrivedAt = performance.timeOrigin
   });
 }
 
-export const bodyText = ({ body }: Reply) =>
-  typeof body === 'string' || Buffer.isBuffer(body) ? body.toString() : '';
+export const bodyText = (reply: Reply) => heldBody(reply).toString();
 
 function exchangeView(exchange: Exchange): EntryView {
   const { request, reply, delayMs } = exchange;
-  const headers = reply.head.headers.map(
-    ([name, value]) => [canonicalName(name), textOfBytes(value)] as const,
-  );
   return {
     context: present({
       mock_id: exchange.mockId,
@@ -69,7 +65,7 @@ function exchangeView(exchange: Exchange): EntryView {
     response: present({
       status: reply.head.status,
       body: bodyValue(bodyText(reply)),
-      headers: unlessEmpty(valuesOf(headers)),
+      headers: unlessEmpty(headersByName(reply.head.headers)),
       date: new Date(exchange.repliedAt).toISOString(),
     }),
   };
