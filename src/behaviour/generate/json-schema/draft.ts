@@ -13,8 +13,6 @@ export interface Task {
   parts: Parts;
   /** Whether to give more than what is required. */
   generous: boolean;
-  /** Whether it is part of a response, which leaves `writeOnly` properties out. */
-  response: boolean;
   /** Plans a value inside this one. Throws an `Unsatisfiable`. */
   inner(schemas: Schema[]): ShapeId;
   /** Some texts that fit these schemas, and the pattern. */

@@ -21,7 +21,7 @@ export class JsonSchemas {
     this.reader = new SchemaReader(this.references, openApi);
     // A schema's examples can be too few for a list that must be unique.
     const ways = openApi ? [true, false] : [false];
-    this.planners = ways.map((examples) => new Planner({ reader: this.reader, response: openApi, examples }));
+    this.planners = ways.map((examples) => new Planner({ reader: this.reader, examples }));
   }
 
   async plan(located: Located): Promise<ItemPlan | undefined> {

@@ -39,8 +39,7 @@ function possibleMembers(task: Task, names: string[], most: number): Member[] {
 export const draftObjects: Drafter = (task) => {
   const { parts, generous } = task;
   const { min, max } = sizesOf(task, 'minProperties', 'maxProperties');
-  const shown = (name: string) =>
-    !task.response || !flattened(schemasOf(task, name)).some((part) => part.writeOnly);
+  const shown = (name: string) => !flattened(schemasOf(task, name)).some((part) => part.writeOnly);
   const required = new Set(valuesOf(parts, 'required').flat().filter(shown));
   const declared = valuesOf(parts, 'properties').flatMap((map) => [...map.keys()]);
   const names = [...new Set([...declared.filter(shown), ...required])];

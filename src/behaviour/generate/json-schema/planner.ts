@@ -25,8 +25,6 @@ export class TooIntricate extends Error {}
 
 export interface PlannerOptions {
   reader: SchemaReader;
-  /** Whether the values are responses, which leave `writeOnly` properties out. */
-  response: boolean;
   /** Whether a schema's own examples stand in for it. */
   examples: boolean;
 }
@@ -133,12 +131,11 @@ export class Planner {
   }
 
   private task(parts: Parts, levels: number): Task {
-    const { reader, response } = this.options;
+    const { reader } = this.options;
     const [{ source }] = parts;
     const below = Math.max(0, levels - 1);
     return {
       parts,
-      response,
       generous: levels > 0,
       inner: ([first = reader.make(source, {}), ...rest]) => this.plan([first, ...rest], below),
       names: (schemas, count, pattern) => {

@@ -28,7 +28,6 @@ function plainRules(given: Keywords, source: Source): Rules {
     exclusiveMaximum: exclusive(given.exclusiveMaximum, given.maximum),
     enum: jsonOf(source.at('enum').items),
     examples: jsonOf([source.at('example'), ...source.at('examples').items]),
-    writeOnly: source.at('writeOnly').value === true,
   };
 }
 
@@ -92,7 +91,8 @@ export class SchemaReader {
       if (source.keys.length === 1) rules.alias = more[0];
     }
     if (more.length > 0) rules.allOf = [...more, ...(rules.allOf ?? [])];
-    return this.openApi ? this.discriminated(rules, source) : rules;
+    if (!this.openApi) return rules;
+    return this.discriminated({ ...rules, writeOnly: source.at('writeOnly').value === true }, source);
   }
 
   /** "If `a` is there, then X" is the same as "`a` and X, or no `a`". */

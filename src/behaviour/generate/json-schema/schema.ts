@@ -29,6 +29,7 @@ export interface Rules
   /** As JSON text, with numbers as they were written. A `const` is an `enum` of one. */
   enum?: string[];
   examples?: string[];
+  /** OpenAPI leaves such a property out of a response, even if it is required. */
   writeOnly?: boolean;
   /** It says nothing but `$ref`, and so has the values of this one. */
   alias?: Schema;
@@ -90,12 +91,18 @@ export function flattened(schemas: Schema[]): Schema[] {
   return [...parts];
 }
 
+function isWriteOnly(owner: Schema, name: string): boolean {
+  const schemas = valuesOf(flattened([owner]), 'properties').flatMap((map) => map.get(name) ?? []);
+  return flattened(schemas).some((part) => part.writeOnly);
+}
+
 function toJsonSchema(schema: Schema, refer: (subschema: Schema) => unknown): unknown {
   if (schema.never) return { not: {} };
+  const plain = { ...schema, required: schema.required?.filter((name) => !isWriteOnly(schema, name)) };
   const entries = [
     ...[...PLAIN_KEYWORDS, ...(['exclusiveMinimum', 'exclusiveMaximum'] as const)].map((key) => [
       key,
-      schema[key],
+      plain[key],
     ]),
     ['enum', schema.enum?.map((json) => JSON.parse(json))],
     ...ONE_SCHEMA.map((key) => [key, schema[key] && refer(schema[key])]),

@@ -2,7 +2,7 @@ import { compileGenerator } from '../../../behaviour/generate/compile.js';
 import type { JsonSchemas } from '../../../behaviour/generate/json-schema/load.js';
 import type { Located } from '../../../behaviour/generate/json-schema/references.js';
 import type { GeneratePlan } from '../../../behaviour/generate/plan.js';
-import { readJson, writeJson } from '../../../behaviour/query/json.js';
+import { readJson, WrittenNumber, writeJson } from '../../../behaviour/query/json.js';
 import { orUnreadable, UnreadableBodyError } from '../../../behaviour/query/remember.js';
 import { createRandom } from '../../../behaviour/random.js';
 import type { Operation } from './load.js';
@@ -78,7 +78,7 @@ function unwrapped(json: string): string {
 async function bodyOf(media: Located, type: string, schemas: JsonSchemas): Promise<Partial<Answer>> {
   if (!JSON_TYPE.test(type)) {
     const value = await fixedValueOf(media, schemas);
-    const isScalar = typeof value !== 'object' && value !== undefined;
+    const isScalar = typeof value === 'object' ? value instanceof WrittenNumber : value !== undefined;
     return isScalar ? { body: asText(value) } : {};
   }
   const example = await exampleOf(media, schemas);

@@ -99,6 +99,22 @@ it("reads 3.0's dialect, and uses the examples that fit", async () => {
   expect(new Set(await valuesOf({ type: 'boolean', nullable: true }))).toEqual(new Set([true, false, null]));
 });
 
+it('needs no required property that is write-only, where values are checked too', async () => {
+  const user = { $ref: '#/components/schemas/User' };
+  const properties = { name: { type: 'string' }, password: { type: 'string', writeOnly: true } };
+  const schemas = { User: { type: 'object', properties, required: ['name', 'password'] } };
+  const named = { name: expect.any(String) };
+  expect(await valuesOf({ oneOf: [user, { type: 'string' }] }, schemas)).toContainEqual(named);
+  expect((await valuesOf({ items: user, uniqueItems: true }, schemas))[0]).toContainEqual(named);
+  expect((await valuesOf({ allOf: [user], example: { name: 'Ada' } }, schemas))[0]).toEqual({ name: 'Ada' });
+});
+
+it('serves a number as plain text, as it was written', async () => {
+  const content = '{ text/plain: { example: 1.50 } }';
+  const document = `{ openapi: 3.1.0, paths: { /a: { get: { responses: { 200: { content: ${content} } } } } } }`;
+  expect((await only(document)).body).toBe('1.50');
+});
+
 it('goes beyond an example where a list needs several', async () => {
   const [list] = await valuesOf({ type: 'array', uniqueItems: true, minItems: 2, items: { example: 'a' } });
   expect(new Set(list).size).toBeGreaterThan(1);
