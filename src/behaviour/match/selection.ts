@@ -1,3 +1,4 @@
+import { sliceCharacters } from '../characters.js';
 import { memberAt, sharedJson, WrittenNumber, writeJson } from '../query/json.js';
 import { compileJsonPath } from '../query/json-path.js';
 import { rememberLast, UnreadableBodyError } from '../query/remember.js';
@@ -63,7 +64,10 @@ export function compileSelection({ selector, jsonPath, xpath, namespaces, offset
   }
   if (offset === undefined) return (body) => [body];
   const end = length === undefined ? undefined : offset + length;
-  return (body) => (body.length > offset ? [body.slice(offset, end)] : []);
+  return (body) => {
+    const field = sliceCharacters(body, offset, end);
+    return field === '' ? [] : [field];
+  };
 }
 
 export function describePart({ selector, jsonPath, xpath, offset }: Part): string {

@@ -69,6 +69,7 @@ describe.each([
     fitting: ['[{ offset: 4, length: 4, value: 0042 }, { offset: 8, value: EUR }]'],
     other: ['[{ offset: 0, length: 4, value: PAY }]', '[{ offset: 11 }]'],
   },
+  { body: '😀😀x', fitting: ['[{ offset: 2, value: x }]'], other: ['[{ offset: 3 }]'] },
 ])('on $body', ({ body, type, fitting, other }) => {
   it.each(fitting)('%s matches', (written) => expect(matches(written, body, type)).toBe(true));
   it.each(other)('%s does not', (written) => expect(matches(written, body, type)).toBe(false));

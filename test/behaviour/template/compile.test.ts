@@ -19,6 +19,8 @@ describe('beyond Go', () => {
     ['{{ .tags.1 }} {{ .none.deeper }} {{ upper .age }} {{ eq .age 36 }}', DATA, 'b <no value> 36 true'],
     ['{{ 2000000.0 }} {{ printf "%d %.1f" .age 2 }} {{ slice "hello" 1 3 }}', DATA, '2000000 36 2.0 el'],
     ['{{ xmlEscape . }}', `<a b="'">&\r\0é`, '&lt;a b=&quot;&apos;&quot;&gt;&amp;&#13;\uFFFDé'],
+    ['{{ trunc 1 . }} {{ trunc -2 . }} {{ substr 1 3 . }} {{ abbrev 4 . }}', '😀a😀b', '😀 😀b a😀 😀a😀b'],
+    ['{{ abbrev 4 . }}', '😀abcd', '😀...'],
     ['{{ jsonEscape . }}', 'a"\\\n', 'a\\"\\\\\\n'],
     [
       '{{ xpath "//b" . }} {{ xpath "count(//b)" . }} {{ xpathAll "//b" . }}',

@@ -1,4 +1,5 @@
 import { posix } from 'node:path';
+import { sliceCharacters } from '../../characters.js';
 import { checkLength, joinWithin } from '../limits.js';
 import { quote } from '../printf.js';
 import { isNil, show } from '../values.js';
@@ -30,6 +31,12 @@ function indent(width: unknown, text: unknown): string {
   const margin = repeat(' ', asInt(width));
   return margin + replace('\n', `\n${margin}`, asText(text));
 }
+
+const trunc = (length: number, text: string) =>
+  length < 0 ? sliceCharacters(text, length) : sliceCharacters(text, 0, length);
+
+const abbrev = (width: number, text: string) =>
+  width < 4 || trunc(width, text) === text ? text : `${trunc(width - 3, text)}...`;
 
 function trimAll(characters: string, text: string): string {
   const all = [...text];
@@ -76,13 +83,9 @@ export const strings: Functions = {
   replace: ofText(replace),
   repeat: (count, text) => repeat(asText(text), asInt(count)),
   substr: (start, end, text) =>
-    asText(text).slice(Math.max(0, asInt(start)), asInt(end) < 0 ? undefined : asInt(end)),
-  trunc: (length, text) =>
-    asInt(length) < 0 ? asText(text).slice(asInt(length)) : asText(text).slice(0, asInt(length)),
-  abbrev(width, value) {
-    const text = asText(value);
-    return asInt(width) < 4 || text.length <= asInt(width) ? text : `${text.slice(0, asInt(width) - 3)}...`;
-  },
+    sliceCharacters(asText(text), Math.max(0, asInt(start)), asInt(end) < 0 ? undefined : asInt(end)),
+  trunc: (length, text) => trunc(asInt(length), asText(text)),
+  abbrev: (width, text) => abbrev(asInt(width), asText(text)),
   indent,
   nindent: (width, text) => `\n${indent(width, text)}`,
   quote: variadic((...values) => joinWithin(present(values), ' ', (value) => quote(show(value)))),
