@@ -37,6 +37,7 @@ test('serves 1 to MAX objects like the example, and logs them under DEBUG', asyn
   await eventually(() => expect(stub.output.stdout).toContain(first.name));
   expect((await stub.call('/_status/healthz')).text).toBe('healthy');
   expect((await stub.call('/other')).status).toBe(404);
+  expect((await stub.call('/_status/healthz', { method: 'POST' })).status).toBe(404);
   expect((await stub.call('/people', { method: 'POST' })).status).toBe(405);
 });
 
@@ -80,9 +81,12 @@ test.each([
   await expect(configFromVariables(env)).rejects.toThrow(message);
 });
 
-test('exits with 2 and one line when it is set up wrongly', async () => {
-  expect(await run({ JSON: '{"a":1}', REDIS: 'a b' }).result).toMatchObject({
-    code: 2,
-    stderr: 'REDIS must be HOST or HOST:PORT.\n',
-  });
+test.each([
+  [{ REDIS: 'a b' }, 'REDIS must be HOST or HOST:PORT.'],
+  [
+    { STUBCTL_LISTEN: '127.0.0.1:99999' },
+    'STUBCTL_LISTEN must be an address and a port, such as 0.0.0.0:5000.',
+  ],
+])('exits with 2 and one line for %o', async (env, line) => {
+  expect(await run({ JSON: '{"a":1}', ...env }).result).toMatchObject({ code: 2, stderr: `${line}\n` });
 });

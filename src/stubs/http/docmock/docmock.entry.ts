@@ -12,7 +12,9 @@ const DEFAULT_LISTEN = '0.0.0.0:5000';
 
 async function specOf(env: NodeJS.ProcessEnv): Promise<WorkerSpec> {
   const [, host, port] = /^(.+):(\d{1,5})$/.exec(env.STUBCTL_LISTEN || DEFAULT_LISTEN) ?? [];
-  if (!host) throw new UsageError(`STUBCTL_LISTEN must be an address and a port, such as ${DEFAULT_LISTEN}.`);
+  if (!host || Number(port) > 65_535) {
+    throw new UsageError(`STUBCTL_LISTEN must be an address and a port, such as ${DEFAULT_LISTEN}.`);
+  }
   const redis = env.REDIS ? redisAddress(env.REDIS) : undefined;
   return {
     stub: 'docmock',

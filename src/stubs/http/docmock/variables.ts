@@ -47,6 +47,7 @@ function mocksAround(endpoint: string): object[] {
   const method = { matcher: 'ShouldMatch', value: '^(GET|HEAD)$' };
   const path = encodeURI(endpoint.startsWith('/') ? endpoint : `/${endpoint}`).replaceAll('%25', '%');
   return [
+    { request: { method: { ...method, matcher: 'ShouldNotMatch' } }, response: { status: 404 } },
     {
       request: { path: { matcher: 'ShouldNotEqual', value: '/_status/healthz' } },
       response: { status: 404 },
