@@ -131,6 +131,20 @@ describe('further workers', () => {
   });
 });
 
+test('"sessions" takes an export of the same stub, and knows the manifest\'s mocks in it', async () => {
+  const mocks = [{ response: { file: 'hello.txt' } }];
+  const files = { 'hello.txt': 'hello' };
+  const { first } = await startHttp({ first: { mocks } }, { files });
+  await first.call('/');
+  const exported = await first.admin('GET /sessions');
+  const { second } = await startHttp(
+    { second: { mocks, sessions: 'sessions.json' } },
+    { files: { ...files, 'sessions.json': exported.text } },
+  );
+  expect((await second.admin('GET /sessions')).json).toEqual(exported.json);
+  expect((await second.call('/')).text).toBe('hello');
+});
+
 describe('"persist"', () => {
   test('keeps sessions, counts, history and scenarios across a stop, and mocks across a crash', async () => {
     const { stubs, kept } = running;

@@ -99,7 +99,7 @@ export async function loadSessionList(source: Source, declaredIds: Set<string>, 
 }
 
 /** A stub's `sessions`: an exported file, or Smocker's persistence folder. */
-export async function loadSessionsKey(source: Source): Promise<SessionPlan[]> {
+export async function loadSessionsKey(source: Source, declaredIds: Set<string>): Promise<SessionPlan[]> {
   const isFolder = (await unlessMissing(stat(source.filePath)))?.isDirectory();
   const documentAt = (...path: string[]) => {
     const value = join(source.written ?? '', ...path);
@@ -114,5 +114,5 @@ export async function loadSessionsKey(source: Source): Promise<SessionPlan[]> {
     return (exists && (await documentAt(id, `${part}.yml`)))?.items ?? [];
   };
   const document = await (isFolder ? documentAt('sessions.yml') : source.document());
-  return document ? loadSessionList(document, new Set(), isFolder ? inFolder : inline) : [];
+  return document ? loadSessionList(document, declaredIds, isFolder ? inFolder : inline) : [];
 }

@@ -3,6 +3,7 @@ import type { Declared } from '../../../manifest/syntax.js';
 import type { Cors, HttpConfig } from '../config.js';
 import { cors, type keys } from '../keys-schema.js';
 import { MAX_MOCKS } from '../limits.js';
+import { declaredIds } from '../mocks/mock.js';
 import { loadMocksKey } from './mocks.js';
 import { loadOperations } from './operations.js';
 import { checkReplicatedStub } from './replicas.js';
@@ -25,9 +26,13 @@ export async function loadConfig(declared: Keys, source: Source, replicated = fa
       `There are ${mocks.length} mocks, and the limit is ${MAX_MOCKS}. Split them among stubs.`,
     );
   }
+  const sessions =
+    declared.sessions === undefined
+      ? []
+      : await loadSessionsKey(source.at('sessions'), new Set(declaredIds(mocks)));
   return {
     mocks,
-    sessions: declared.sessions === undefined ? [] : await loadSessionsKey(source.at('sessions')),
+    sessions,
     persists: declared.persist,
     history: declared.history,
     workers: declared.workers,
