@@ -1,5 +1,6 @@
 import { shellQuote } from '../../base/quote.js';
 import { loadTls } from '../../tls/load.js';
+import type { TlsPlan } from '../../tls/material.js';
 import { defineKind } from '../kind.js';
 import type { HttpConfig, MockPlan } from './config.js';
 import { keys } from './keys-schema.js';
@@ -17,9 +18,11 @@ function simplePath({ request: { method, path, route, query, headers, body } }: 
   return bare && example?.startsWith('/') && shellQuote(example) === example ? [example] : [];
 }
 
-function tryIt({ mocks }: HttpConfig, secure: boolean): string {
+function tryIt({ mocks }: HttpConfig, tls: TlsPlan | undefined): string | undefined {
+  // A bare curl has no client certificate to show.
+  if (tls && ('generate' in tls ? tls.generate.mutual : tls.given.clientCa !== undefined)) return undefined;
   const [path = '/_status/healthz'] = mocks.flatMap(simplePath);
-  return `curl ${secure ? '--insecure ' : ''}{url}${path}`;
+  return `curl ${tls ? '--insecure ' : ''}{url}${path}`;
 }
 
 export const http = defineKind({
@@ -57,7 +60,7 @@ export const http = defineKind({
       values: token === undefined ? undefined : { adminToken: token },
       tls,
       whenSaturated: config.capacity || config.mocks.some((mock) => mock.capacity) ? AT_CAPACITY : OVERWORKED,
-      tryIt: tryIt(config, tls !== undefined),
+      tryIt: tryIt(config, tls),
     };
   },
 });

@@ -23,6 +23,11 @@ describe('the plan', () => {
     const plan = await planOf({ mocks: mocks.map((request) => ({ request, response: {} })) });
     expect(plan.tryIt).toBe('curl {url}/people/1');
   });
+
+  test('suggests none that would be refused for want of a client certificate', async () => {
+    expect((await planOf({ tls: true })).tryIt).toBe('curl --insecure {url}/_status/healthz');
+    expect((await planOf({ tls: { mutual: true } })).tryIt).toBeUndefined();
+  });
 });
 
 describe('a wrong stub', () => {
