@@ -64,6 +64,8 @@ export const keys = {
     .string()
     .optional()
     .describe("Sessions to begin with: an export, or Smocker's persistence folder."),
-  dependencies: oneOrMore(webUrl).default([]).describe('URLs that must answer 200 for /_status/healthz to.'),
+  dependencies: oneOrMore(webUrl)
+    .default([])
+    .describe('/_status/healthz is healthy only while these URLs answer 200.'),
   debug: flag.default(false).describe('Log every response.'),
 };
