@@ -5,7 +5,7 @@ import { MAX_HEAD_BYTES } from '../limits.js';
 import { readBody, tooLarge } from './body.js';
 import type { ServerOptions } from './connection.js';
 import { deliver, wholeBody } from './deliver.js';
-import { hasNoBody, type Reply, reasonOf } from './reply.js';
+import { hasNoBody, heldBody, type Reply, reasonOf } from './reply.js';
 import { linesOf, pairsOf, Request } from './request.js';
 
 type Options = ServerOptions & { reset(socket: Socket): void };
@@ -41,12 +41,19 @@ function send(reply: Reply, incoming: IncomingMessage, response: ServerResponse,
   else response.once('socket', () => setImmediate(start));
 }
 
+/** Node may close the connection when the response ends, and a client that is still sending would then miss it. */
+function refuseBody(incoming: IncomingMessage, response: ServerResponse, options: Options): void {
+  const reply = tooLarge(options.maxBodyBytes);
+  writeHead(response, reply).write(heldBody(reply));
+  incoming.once('end', () => response.end());
+}
+
 function serve(incoming: IncomingMessage, response: ServerResponse, options: Options): void {
   const { method = '', url = '', rawHeaders, headers, socket } = incoming;
   const responder = { send: (reply: Reply) => send(reply, incoming, response, options) };
   const sizes = { declaredBytes: Number(headers['content-length']), maxBytes: options.maxBodyBytes };
   readBody(incoming, sizes, (body) => {
-    if (!body) return responder.send(tooLarge(options.maxBodyBytes));
+    if (!body) return refuseBody(incoming, response, options);
     const target = url.replace(SCHEME_AND_HOST, '/');
     const lines = linesOf(pairsOf(rawHeaders));
     const request = new Request(method, target, lines, body, socket.remoteAddress ?? '', performance.now());

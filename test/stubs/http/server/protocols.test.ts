@@ -21,11 +21,12 @@ const mocks = [
 
 const CHUNKED = 'Transfer-Encoding: chunked\r\n';
 
-let stubs, plain, secure, mutual, idle, idleSince;
+let stubs, plain, small, secure, mutual, idle, idleSince;
 
 beforeAll(async () => {
-  ({ stubs, plain, secure, mutual } = await startHttp({
-    plain: { mocks, limits: { body: '1KB', requestTime: '1s' } },
+  ({ stubs, plain, small, secure, mutual } = await startHttp({
+    plain: { mocks, limits: { requestTime: '1s' } },
+    small: { limits: { body: '1KB' } },
     secure: { mocks, tls: true, http2: true, workers: 2 },
     mutual: { mocks, tls: { mutual: true } },
   }));
@@ -83,15 +84,25 @@ describe.each([
 
 describe('a bad client', () => {
   test('is told that its body is too large, however it is sent', async () => {
-    const { status, json } = await plain.call('/', { body: 'x'.repeat(3_000_000), agent: false });
+    const { status, json } = await small.call('/', { body: 'x'.repeat(2048) });
     expect([status, json.message]).toEqual([
       413,
       'The body is larger than the limit of 1 KiB. Raise the stub\'s "limits.body".',
     ]);
-    const { socket, closed } = await open(plain.url);
+    const { socket, closed } = await open(small.url);
     socket.end(`${get('/', CHUNKED)}800\r\n${'x'.repeat(2048)}\r\n0\r\n\r\n`);
     expect((await closed).received).toMatch(/^HTTP\/1.1 413/);
-    expect((await overHttp2(plain.url, {}, '/', 'x'.repeat(2048))).headers[':status']).toBe(413);
+    expect((await overHttp2(small.url, {}, '/', 'x'.repeat(2048))).headers[':status']).toBe(413);
+  });
+
+  test('is not cut off while it sends such a body, on a connection that is to close', async () => {
+    const { socket, closed } = await open(small.url);
+    socket.write(get('/', 'Connection: close\r\nContent-Length: 30000000\r\n'));
+    socket.write(Buffer.alloc(30_000_000));
+    expect(await closed).toMatchObject({
+      received: expect.stringMatching(/^HTTP\/1.1 413/),
+      error: undefined,
+    });
   });
 
   test.each([
