@@ -1,5 +1,6 @@
 // Builds dist/: the library as tsc compiles it, dist/bundle/ for what runs inside a stub, dist/bin/ for the CLI,
 // and dist/web/ for the browser.
+
 import { spawn } from 'node:child_process';
 import { createHash } from 'node:crypto';
 import { once } from 'node:events';
@@ -8,6 +9,7 @@ import { basename, join, resolve } from 'node:path';
 import { Plugin } from '@oclif/core';
 import { build } from 'esbuild';
 import { bundleConsole } from './build-console.js';
+import { writeLicences } from './licences.js';
 
 const BUNDLE = 'dist/bundle';
 /** Every command loads these, and finding their hundreds of files would take longer than running them. */
@@ -42,6 +44,7 @@ const BUNDLING = {
   banner: {
     js: "import { createRequire as __createRequire } from 'node:module'; const require = __createRequire(import.meta.url);",
   },
+  metafile: true,
   logLevel: 'warning',
 };
 
@@ -60,7 +63,7 @@ function bundlePackages(packages, name) {
 }
 
 /** What our code loads on first use, with `require`, gets a file of its own, which a worker need not even parse until then. */
-const packagesApart = {
+const packagesApart = (results) => ({
   name: 'packages-apart',
   setup({ onResolve, onLoad }) {
     const namespace = 'apart';
@@ -71,22 +74,24 @@ const packagesApart = {
     onLoad({ filter: /./, namespace }, async ({ path }) => {
       const together = BUNDLED_TOGETHER.includes(path) ? BUNDLED_TOGETHER : [path];
       const name = `${basename(together[0], '.js')}.cjs`;
-      if (path === together[0]) await bundlePackages(together, name);
+      if (path === together[0]) results.push(await bundlePackages(together, name));
       return { contents: `module.exports = require('./${name}')['${path}'];` };
     });
   },
-};
+});
 
 async function bundleWorkers() {
   const entries = sources.filter((path) => /\.(worker|entry)\.ts$/.test(path));
   const entryPoints = entries.map((path) => ({ in: path, out: basename(path, '.ts') }));
-  await build({
+  const apart = [];
+  const result = await build({
     ...BUNDLING,
     entryPoints,
     outdir: BUNDLE,
     external: Object.keys(peerDependencies),
-    plugins: [packagesApart],
+    plugins: [packagesApart(apart)],
   });
+  writeLicences(BUNDLE, [result, ...apart]);
   const hash = createHash('sha256');
   for (const name of readdirSync(BUNDLE).sort()) hash.update(name).update(readFileSync(join(BUNDLE, name)));
   writeFileSync(join(BUNDLE, 'hash'), hash.digest('hex'));
@@ -97,7 +102,7 @@ async function bundleCli() {
   const installed = Object.keys({ ...dependencies, ...peerDependencies }).filter(
     (name) => !INLINED_IN_CLI.includes(name),
   );
-  await build({
+  const result = await build({
     ...BUNDLING,
     entryPoints: ['src/cli/main.ts', ...commands],
     outbase: 'src',
@@ -105,6 +110,7 @@ async function bundleCli() {
     // oclif looks for TypeScript, to run commands from source.
     external: [...installed, 'typescript'],
   });
+  writeLicences('dist/bin', [result]);
 }
 
 /** Without this index oclif imports every command on every start. */

@@ -82,3 +82,9 @@ describe.each(pages)('%s', (page) => {
     );
   });
 });
+
+it("ships each bundled package's licence, also for one that is loaded on first use", () => {
+  for (const name of ['rhea', 'ajv'])
+    expect(read('dist/bundle/licences.txt')).toMatch(new RegExp(`^${name} \\d`, 'm'));
+  expect(read('dist/bin/licences.txt')).toMatch(/^zod \d.*\n\nMIT License/m);
+});
