@@ -23,7 +23,6 @@ class Account {
   keys = new Map();
   tags = new Set();
   orders = [];
-  requests = [];
   /** Whether droplets get past "new". */
   boots = true;
   faults = [];
@@ -112,7 +111,6 @@ class Account {
 
   answer({ method, url, headers }, body) {
     const line = `${method} ${url}`;
-    this.requests.push(line);
     if (headers.authorization !== `Bearer ${TOKEN}`)
       return [401, { id: 'unauthorized', message: 'Unable to authenticate you.' }];
     const carryOut = () =>

@@ -16,8 +16,6 @@ export interface Provisioned {
   system: string;
   dockerVersion: string;
   changes: Change[];
-  /** The user has joined a group, which only a new connection will have. */
-  reconnect: boolean;
 }
 
 /** Runs scripts as root, waits out another's use of apt, and fails with what the host said. */
@@ -56,7 +54,7 @@ export async function provisionHost(
   progress.working(`Checking ${hostname}`);
   const facts = await survey(own, hostname);
   const { system, dockerVersion } = facts;
-  if (dockerVersion) return { system, dockerVersion, changes: [], reconnect: false };
+  if (dockerVersion) return { system, dockerVersion, changes: [] };
 
   const installation = installationFor(facts, hostname);
   const root = await rootShell(connection, facts.isRoot, askSecret);
@@ -72,12 +70,11 @@ export async function provisionHost(
     changes.push('started');
   }
   const version = await step('Checking Docker', ENGINE_VERSION);
-  const reconnect = (await own(ENGINE_VERSION)).code !== 0;
-  if (reconnect) {
+  if ((await own(ENGINE_VERSION)).code !== 0) {
     await step(`Letting ${user} use Docker`, joinDockerGroup(user));
     changes.push('joined-group');
   }
-  return { system, dockerVersion: version.trim().split('\n').at(-1) ?? '', changes, reconnect };
+  return { system, dockerVersion: version.trim().split('\n').at(-1) ?? '', changes };
 }
 
 /** Provisions over a connection of its own, and proves that the next one reaches the engine. */
@@ -87,7 +84,8 @@ export async function provision(destination: string, options: SshOptions): Promi
     return work(connection).finally(() => connection.close());
   };
   const result = await connected((connection) => provisionHost(connection, options.progress, options));
-  if (!result.reconnect) return result;
+  if (!result.changes.includes('joined-group')) return result;
+  // Only a new login is in the group.
   const check = await connected((connection) => userShell(connection)(ENGINE_VERSION));
   if (check.code === 0) return result;
   throw new StubctlError(

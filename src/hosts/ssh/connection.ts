@@ -125,10 +125,9 @@ export class SshConnection {
     const { stdout } = await this.run(
       `test -S ${socket} && echo exists && test -w ${socket} && echo writable`,
     );
-    if (!stdout.includes('exists'))
-      return new SocketUnavailableError(`${this.label} has no socket ${path}.`, 'missing');
+    if (!stdout.includes('exists')) return new SocketUnavailableError(`${this.label} has no socket ${path}.`);
     if (!stdout.includes('writable'))
-      return new SocketUnavailableError(`${this.user} may not open ${path} on ${this.label}.`, 'denied');
+      return new SocketUnavailableError(`${this.user} may not open ${path} on ${this.label}.`);
     return new ForwardingForbiddenError(
       `sshd on ${this.label} does not forward to ${path}, or nothing listens there. See its AllowStreamLocalForwarding.`,
     );

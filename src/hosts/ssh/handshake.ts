@@ -1,7 +1,6 @@
 import type { Duplex } from 'node:stream';
 import ssh2, { type Client } from 'ssh2';
-import { hasCode, messageOf } from '../../base/errors.js';
-import { UnreachableError } from './errors.js';
+import { hasCode, messageOf, StubctlError } from '../../base/errors.js';
 import { hostKeyCheck } from './host-key.js';
 import { keyText } from './known-hosts.js';
 import { Login, type Untimed } from './login.js';
@@ -46,7 +45,7 @@ export async function handshake(hop: Hop, open: () => Promise<Duplex>, options: 
     fail = reject;
   });
   const unreachable = (reason: string) =>
-    fail(new UnreachableError(`Cannot reach ${hop.label} over SSH: ${reason}.`));
+    fail(new StubctlError(`Cannot reach ${hop.label} over SSH: ${reason}.`));
   const limit = deadline(hop.connectTimeoutMs, () =>
     unreachable(`no answer in ${hop.connectTimeoutMs / 1000} s`),
   );

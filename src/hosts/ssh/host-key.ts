@@ -1,8 +1,7 @@
 import type { ServerHostKeyAlgorithm } from 'ssh2';
-import { messageOf } from '../../base/errors.js';
+import { messageOf, StubctlError } from '../../base/errors.js';
 import type { Progress } from '../../base/progress.js';
 import { shellQuote } from '../../base/quote.js';
-import { HostKeyError } from './errors.js';
 import { appendKnownHost, fingerprintOf, type KnownKey, knownHostLine, knownKeysOf } from './known-hosts.js';
 import type { Hop } from './route.js';
 
@@ -27,9 +26,9 @@ function preferring(keys: string[]): ServerHostKeyAlgorithm[] {
   return [...ALGORITHMS.filter(isKnown), ...ALGORITHMS.filter((algorithm) => !isKnown(algorithm))];
 }
 
-function changed({ label, trust }: Hop, key: string, { where }: KnownKey): HostKeyError {
+function changed({ label, trust }: Hop, key: string, { where }: KnownKey): StubctlError {
   const file = where.replace(/:\d+$/, '');
-  return new HostKeyError(
+  return new StubctlError(
     `The host key of ${label} has changed: it shows ${fingerprintOf(key)}, and ${where} holds another. ` +
       'Someone may be listening in. If you know that the host was rebuilt, forget its old key:\n' +
       `  ssh-keygen -R ${shellQuote(trust.name)} -f ${shellQuote(file)}`,
@@ -39,15 +38,15 @@ function changed({ label, trust }: Hop, key: string, { where }: KnownKey): HostK
 async function adopt({ label, trust }: Hop, key: string, progress: Progress): Promise<void> {
   const unknown = `The host key of ${label} is not known: ${fingerprintOf(key)}.`;
   const answer = trust.unknown === 'ask' ? await progress.confirm(`${unknown} Trust it?`) : undefined;
-  if (answer === false) throw new HostKeyError(`The host key of ${label} was not accepted.`);
+  if (answer === false) throw new StubctlError(`The host key of ${label} was not accepted.`);
   if (!answer && trust.unknown !== 'accept') {
-    throw new HostKeyError(`${unknown} If that is its key, run again with --accept-host-key.`);
+    throw new StubctlError(`${unknown} If that is its key, run again with --accept-host-key.`);
   }
   if (trust.recordIn === undefined) return;
   try {
     await appendKnownHost(trust.recordIn, knownHostLine(trust, key));
   } catch (error) {
-    throw new HostKeyError(
+    throw new StubctlError(
       `Cannot record the host key in ${trust.recordIn}: ${messageOf(error)}. Name another file with --known-hosts.`,
     );
   }
@@ -59,7 +58,7 @@ function pinnedCheck({ label }: Hop, pinned: string): HostKeyCheck {
     algorithms: preferring([pinned]),
     async verify(key) {
       if (key === pinned) return;
-      throw new HostKeyError(`${label} shows the key ${fingerprintOf(key)}, not the one it was given.`);
+      throw new StubctlError(`${label} shows the key ${fingerprintOf(key)}, not the one it was given.`);
     },
   };
 }
@@ -73,7 +72,7 @@ export async function hostKeyCheck(hop: Hop, progress: Progress): Promise<HostKe
     async verify(key) {
       const revoked = entries.find((entry) => entry.marker === 'revoked' && entry.key === key);
       if (revoked) {
-        throw new HostKeyError(
+        throw new StubctlError(
           `The host key of ${hop.label} is revoked at ${revoked.where}. It needs a new one.`,
         );
       }

@@ -1,6 +1,5 @@
 import type { AnyAuthMethod, AuthenticationType } from 'ssh2';
-import { messageOf } from '../../base/errors.js';
-import { LoginError } from './errors.js';
+import { messageOf, StubctlError } from '../../base/errors.js';
 import { type Identity, identitiesFor, SingleKeyAgent } from './identities.js';
 import type { SshOptions } from './options.js';
 import type { Hop } from './route.js';
@@ -21,10 +20,6 @@ export class Login {
     private readonly untimed: Untimed,
   ) {
     this.identities = identitiesFor(hop.login, options, (error) => this.passOver(error));
-  }
-
-  get hasBegun(): boolean {
-    return this.tried.length > 0;
   }
 
   passOver(error: unknown): void {
@@ -48,10 +43,10 @@ export class Login {
     return { type: 'agent', username, agent: new SingleKeyAgent({ ...identity, sign }) };
   }
 
-  refusal(advice: string): LoginError {
+  refusal(advice: string): StubctlError {
     const { user, label } = this.hop;
-    const tried = this.hasBegun ? ` Tried ${this.tried.join(', ')}.` : '';
+    const tried = this.tried.length > 0 ? ` Tried ${this.tried.join(', ')}.` : '';
     const reasons = this.problems.length > 0 ? this.problems : [advice];
-    return new LoginError(`Cannot log in to ${label} as ${user}.${tried} ${reasons.join(' ')}`);
+    return new StubctlError(`Cannot log in to ${label} as ${user}.${tried} ${reasons.join(' ')}`);
   }
 }

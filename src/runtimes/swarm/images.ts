@@ -9,7 +9,7 @@ import { runJob } from '../docker/images/job.js';
 import type { ImageFacts } from '../docker/spec/files.js';
 
 /** Through this machine, so that the two engines need no registry and no login to each other. */
-export async function copyImage(name: string, from: Engine, to: Engine, signal?: AbortSignal): Promise<void> {
+async function copyImage(name: string, from: Engine, to: Engine, signal?: AbortSignal): Promise<void> {
   const saved = await from.call((docker) => docker.getImage(name).get());
   const archive = Readable.from(from.read(saved), { objectMode: false, signal });
   const broken = new Promise<never>((_, reject) => archive.on('error', reject));

@@ -8,7 +8,11 @@ import { beforeAll, expect, onTestFinished, test } from 'vitest';
 import { freePort } from '../../../bench/support/processes.js';
 import { silent } from '../../../src/base/progress.js';
 import { connectSsh } from '../../../src/hosts/ssh/connect.js';
-import { ConnectionLostError, ForwardingForbiddenError } from '../../../src/hosts/ssh/errors.js';
+import {
+  ConnectionLostError,
+  ForwardingForbiddenError,
+  SocketUnavailableError,
+} from '../../../src/hosts/ssh/errors.js';
 import { useHome } from '../../hosts/home.js';
 import { folderWith } from '../../support/folder.js';
 import { listening, makeKey, startSshd } from './sshd.js';
@@ -91,7 +95,7 @@ test('forbidden forwarding is told from a missing socket and a closed port', asy
   await expect(forbidding.openPort('127.0.0.1', echoPort)).rejects.toThrow(ForwardingForbiddenError);
 
   const connection = await open(sshd.url);
-  await expect(connection.openSocket(`${echoSocket}.gone`)).rejects.toMatchObject({ reason: 'missing' });
+  await expect(connection.openSocket(`${echoSocket}.gone`)).rejects.toThrow(SocketUnavailableError);
   await expect(connection.openPort('127.0.0.1', await freePort())).rejects.toThrow(
     /port \d+: Connection refused\.$/,
   );
