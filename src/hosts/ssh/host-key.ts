@@ -4,6 +4,7 @@ import type { Progress } from '../../base/progress.js';
 import { shellQuote } from '../../base/quote.js';
 import { appendKnownHost, fingerprintOf, type KnownKey, knownHostLine, knownKeysOf } from './known-hosts.js';
 import type { Hop } from './route.js';
+import { inTurn } from './turns.js';
 
 const ALGORITHMS: ServerHostKeyAlgorithm[] = [
   'ssh-ed25519',
@@ -63,22 +64,34 @@ function pinnedCheck({ label }: Hop, pinned: string): HostKeyCheck {
   };
 }
 
+const isPlain = ({ marker }: KnownKey) => marker === undefined;
+
+/** False for a host that has no entry. A key that is changed or revoked throws. */
+function isTrusted(hop: Hop, key: string, entries: KnownKey[]): boolean {
+  const revoked = entries.find((entry) => entry.marker === 'revoked' && entry.key === key);
+  if (revoked) {
+    throw new StubctlError(
+      `The host key of ${hop.label} is revoked at ${revoked.where}. It needs a new one.`,
+    );
+  }
+  const known = entries.filter(isPlain);
+  if (known.some((entry) => entry.key === key)) return true;
+  if (known[0]) throw changed(hop, key, known[0]);
+  return false;
+}
+
 export async function hostKeyCheck(hop: Hop, progress: Progress): Promise<HostKeyCheck> {
   if (hop.trust.pinned) return pinnedCheck(hop, hop.trust.pinned);
-  const entries = await knownKeysOf(hop.trust.name, hop.trust.files);
-  const known = entries.filter(({ marker }) => marker === undefined);
+  const read = () => knownKeysOf(hop.trust.name, hop.trust.files);
+  const entries = await read();
   return {
-    algorithms: preferring(known.map(({ key }) => key)),
+    algorithms: preferring(entries.filter(isPlain).map(({ key }) => key)),
     async verify(key) {
-      const revoked = entries.find((entry) => entry.marker === 'revoked' && entry.key === key);
-      if (revoked) {
-        throw new StubctlError(
-          `The host key of ${hop.label} is revoked at ${revoked.where}. It needs a new one.`,
-        );
-      }
-      if (known.some((entry) => entry.key === key)) return;
-      if (known[0]) throw changed(hop, key, known[0]);
-      await adopt(hop, key, progress);
+      if (isTrusted(hop, key, entries)) return;
+      await inTurn(async () => {
+        // An earlier turn may have recorded it, as for a jump host that several hosts share.
+        if (!isTrusted(hop, key, await read())) await adopt(hop, key, progress);
+      });
     },
   };
 }

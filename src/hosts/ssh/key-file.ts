@@ -4,6 +4,7 @@ import { UsageError } from '../../base/errors.js';
 import { readText, UnreadableError, withUnixLineEnds } from '../../base/text.js';
 import { expandHome } from './files.js';
 import type { SshOptions } from './options.js';
+import { inTurn } from './turns.js';
 
 const MAX_KEY_BYTES = 64 * 1024;
 const PASSPHRASE_TRIES = 3;
@@ -81,7 +82,7 @@ export async function readKeyFile(path: string, options: SshOptions): Promise<Ke
   return {
     path,
     publicKey: embeddedPublicKey(text) ?? parsed(beside),
-    unlock: () => decrypt(path, text, options),
+    unlock: () => inTurn(() => decrypt(path, text, options)),
   };
 }
 

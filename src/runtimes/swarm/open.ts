@@ -8,19 +8,6 @@ import { type DockerRequest, engineOverSsh, openEngine } from '../docker/open.js
 import { type Dial, type Manager, Nodes } from './nodes.js';
 import { SwarmRuntime } from './runtime.js';
 
-/** Every node would otherwise ask for the same passphrase, and all at once. */
-function askingOnce(ask: DockerRequest['askSecret']): DockerRequest['askSecret'] {
-  const answers = new Map<string, Promise<string | undefined>>();
-  return (
-    ask &&
-    ((question) => {
-      const answer = answers.get(question) ?? ask(question);
-      answers.set(question, answer);
-      return answer;
-    })
-  );
-}
-
 /** Logs in to a node with the user and port that were written for the manager. */
 async function dialerFor(request: DockerRequest): Promise<Dial> {
   const endpoint = await findEndpoint(request.host, process.env);
@@ -43,8 +30,7 @@ async function managerAt(engine: Engine, { progress }: DockerRequest): Promise<M
   return { id: swarm.NodeID, host: remoteHost ?? swarm.NodeAddr, machine: hostOf(engine, progress) };
 }
 
-export async function openSwarm(given: DockerRequest): Promise<Runtime> {
-  const request = { ...given, askSecret: askingOnce(given.askSecret) };
+export async function openSwarm(request: DockerRequest): Promise<Runtime> {
   const engine = await openEngine(request);
   try {
     return new SwarmRuntime(new Nodes(await managerAt(engine, request), await dialerFor(request)));

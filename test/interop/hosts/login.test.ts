@@ -1,6 +1,7 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { readFileSync, rmSync } from 'node:fs';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { beforeAll, expect, onTestFinished, test, vi } from 'vitest';
 import { packageFile } from '../../../src/base/package.js';
 import { silent } from '../../../src/base/progress.js';
@@ -13,6 +14,7 @@ const plain = [makeKey(), makeKey('ecdsa'), makeKey('rsa')];
 const locked = [
   makeKey('ed25519', 'sesame'),
   makeKey('ecdsa', 'sesame', '-m', 'PEM'),
+  makeKey('ed25519', 'sesame'),
   makeKey('ed25519', 'sesame'),
 ];
 const strangers = Array.from({ length: 7 }, () => makeKey());
@@ -70,6 +72,15 @@ test.each(locked.slice(0, 2))(
     expect(await logIn({ sshKey })).toBe('in');
   },
 );
+
+test('connections that are made at once share the three tries for a passphrase', async () => {
+  useHome();
+  const answers = ['barley', 'wheat', 'sesame'];
+  const askSecret = vi.fn(() => sleep(100, answers.shift()));
+  const logins = [1, 2, 3].map(() => logIn({ sshKey: locked[3].path, askSecret }));
+  expect(await Promise.all(logins)).toEqual(['in', 'in', 'in']);
+  expect(askSecret).toHaveBeenCalledTimes(3);
+});
 
 test('a wrong, missing or public key is explained', async () => {
   const home = useHome();

@@ -49,6 +49,21 @@ test.each(['yes', 'no'])(
   },
 );
 
+test('connections that are made at once ask one question at a time, and each only once', async () => {
+  useHome({ config: 'Host twin\n  HostName 127.0.0.1\n  HostKeyAlias twin' });
+  const events = [];
+  async function confirm() {
+    events.push('asked');
+    await sleep(300);
+    events.push('answered');
+    return true;
+  }
+  const options = { sshKey: key.path, progress: { ...silent, confirm } };
+  const hosts = [sshd.url, sshd.url, `twin:${sshd.port}`];
+  await Promise.all(hosts.map(async (host) => (await connectSsh(host, options)).close()));
+  expect(events).toEqual(['asked', 'answered', 'asked', 'answered']);
+});
+
 test('the user may think for longer than the time limit', async () => {
   const knownHosts = join(useHome({ config: 'ConnectTimeout 2' }), 'new/hosts');
   await logIn({ knownHosts, progress: { ...silent, confirm: () => sleep(2200, true) } });
