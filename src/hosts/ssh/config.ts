@@ -9,6 +9,8 @@ import { matchesPatterns } from './pattern.js';
 const SYSTEM_CONFIG = '/etc/ssh/ssh_config';
 const MAX_INCLUDE_DEPTH = 16;
 const PROXIES = ['proxyjump', 'proxycommand'];
+/** Its quotes and comments are the shell's, so it is taken as written. */
+const PROXY_COMMAND = /^\s*proxycommand[\s=]+(\S.*)/i;
 
 /** The values of each keyword that applies to a host, by the keyword in lower case. */
 export type Settings = (keyword: string) => string[];
@@ -32,13 +34,10 @@ function directiveIn(text: string, where: string): Directive | undefined {
   }
 }
 
-function wordsOf({ param, value }: Directive): string[] {
-  if (typeof value === 'string') return [value];
-  if (param.toLowerCase() !== 'proxycommand') return value.map(({ val }) => val);
-  const written = value.map(
-    ({ val, separator, quoted }) => separator + (quoted ? `"${val.replaceAll('"', '\\"')}"` : val),
-  );
-  return [written.join('').trim()];
+/** The library knows only double quotes. */
+function wordsOf({ value }: Directive): string[] {
+  if (typeof value !== 'string') return value.map(({ val }) => val);
+  return [value.replace(/^'(.*)'$/, '$1').replaceAll('\\ ', ' ')];
 }
 
 /** The library only parses here: its own look-up follows no Include, and differs from OpenSSH on Match and "?". */
@@ -54,7 +53,9 @@ class ConfigReader {
     let applies = true;
     for (const [index, text] of (await linesOf(path)).entries()) {
       const where = `${path}:${index + 1}`;
-      const line = directiveIn(text, where);
+      const command = PROXY_COMMAND.exec(text)?.[1];
+      if (command && applies) this.set('proxycommand', [command.trim()]);
+      const line = command ? undefined : directiveIn(text, where);
       if (!line) continue;
       const keyword = line.param.toLowerCase();
       if (keyword === 'host') applies = matchesPatterns(wordsOf(line), this.destination.host);

@@ -8,7 +8,7 @@ import { codeBlocks } from '../../support/docs.js';
 
 need('openssh');
 
-const KEYWORDS = ['hostname', 'user', 'port', 'proxyjump', 'identityfile'];
+const KEYWORDS = ['hostname', 'user', 'port', 'proxyjump', 'proxycommand', 'identityfile'];
 
 /** `ssh -G` prints the settings, and connects to nothing. */
 async function expectSameAsOpenSsh(home, host) {
@@ -45,6 +45,17 @@ test('Include, Match, patterns and precedence give what OpenSSH gives', async ()
       Port 9`;
   writeFileSync(`${home}/.ssh/config`, config);
   for (const host of ['lab', 'web', 'web1', 'web2', 'db', 'other']) await expectSameAsOpenSsh(home, host);
+});
+
+test('quotes and escapes give what OpenSSH gives', async () => {
+  const config = String.raw`
+    HostName lab.example
+    User 'ada'
+    Port 22
+    IdentityFile '/keys/in quotes'
+    IdentityFile /keys/with\ escape
+    ProxyCommand = tunnel --to='%h'"/"x --tag a#b --note '5" wide'`;
+  await expectSameAsOpenSsh(useHome({ config }), 'lab');
 });
 
 test("the manual's example does too", async () => {
