@@ -5,6 +5,8 @@ import type { CommandResult, SshConnection, SshOptions } from '../ssh/connect.js
 const STEP_LIMIT_S = 900;
 const TIMED_OUT = 124;
 const SHOWN_LINES = 8;
+/** In the words of sudo, and of sudo-rs, which Ubuntu has from 25.10. */
+const WANTS_PASSWORD = /(password|authentication) is required/;
 /** A command over SSH gets a short PATH, and tools must speak English for their messages to be recognised. */
 const PRELUDE =
   'exec </dev/null; export PATH="$PATH:/usr/local/sbin:/usr/sbin:/sbin:/snap/bin" LC_ALL=C; set -e';
@@ -38,7 +40,7 @@ export async function rootShell(
 
   let shell = behind('env LC_ALL=C sudo -n ');
   let trial = await shell('true');
-  if (trial.stderr.includes('password is required')) {
+  if (WANTS_PASSWORD.test(trial.stderr)) {
     const password =
       process.env.STUBCTL_SUDO_PASSWORD || (await askSecret?.(`sudo password of ${user} on ${hostname}:`));
     if (!password) {

@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import { beforeAll, describe, expect, test } from 'vitest';
+import { beforeAll, describe, expect, onTestFinished, test } from 'vitest';
 import { launchStubctl, stubctlJson } from '../../support/cli.js';
 import { folderWith } from '../../support/folder.js';
 import { eventually } from '../../support/stubs.js';
@@ -33,6 +33,14 @@ describe('on Debian', () => {
     const { code, stderr } = await provision(machine, user, { STUBCTL_SUDO_PASSWORD: password }).result;
     expect(stderr).toMatch(message);
     expect(code).toBe(1);
+  });
+
+  test('sudo-rs, which has its own words, is understood to want a password', async () => {
+    const sudo = '/usr/local/bin/sudo';
+    const script = '#!/bin/sh\necho "sudo-rs: interactive authentication is required" >&2; exit 1';
+    await machine.asRoot(`cat >${sudo}; chmod +x ${sudo}`, script);
+    onTestFinished(() => machine.asRoot(`rm ${sudo}`));
+    expect((await provision(machine, 'careful').result).stderr).toContain('wants the password of careful');
   });
 
   test("it waits for apt's lock, installs and starts Docker, and then has nothing to do", async () => {
