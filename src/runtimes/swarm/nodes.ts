@@ -30,6 +30,12 @@ const nameOf = ({ ID, Description }: SwarmNode) => Description?.Hostname ?? ID;
 const takesTasks = ({ Spec, Description }: SwarmNode) =>
   Spec.Availability === 'active' && Description?.Platform?.OS === 'linux';
 
+export function recordIsOn(node: string | undefined): StubctlError {
+  return new StubctlError(
+    `This environment's record is on another manager of the swarm, the node ${node}. Name that as the host.`,
+  );
+}
+
 /**
  * A swarm's machines. A manager can neither put an image or a file on a node nor read one from it, so each node's
  * own engine is reached as well, when it is first needed.
@@ -49,6 +55,11 @@ export class Nodes {
   usable(): Promise<Node[]> {
     this.open ??= this.findUsable();
     return this.open;
+  }
+
+  async otherManagers(): Promise<string[]> {
+    const managers = (await this.list()).filter(({ ManagerStatus }) => ManagerStatus);
+    return managers.map(({ ID }) => ID).filter((id) => id !== this.manager.id);
   }
 
   /** Runs `work` on a node's engine. It throws a `NodeLostError` if the node is, or goes, out of reach. */

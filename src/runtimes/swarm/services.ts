@@ -1,5 +1,4 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { StubctlError } from '../../base/errors.js';
 import { type Launch, NodeLostError, type ProcessId, type ProcessState } from '../../environment/runtime.js';
 import { hasFile } from '../docker/engine/archive.js';
 import type { Engine } from '../docker/engine/engine.js';
@@ -21,7 +20,7 @@ import {
 } from './api.js';
 import { removeLayers, sendSecrets, unload, withStage } from './cargo.js';
 import { belongingTo, clearContainers, containersOf } from './containers.js';
-import type { Nodes } from './nodes.js';
+import { type Nodes, recordIsOn } from './nodes.js';
 import { MANAGER_LABEL, STARTED_LABEL, serviceName } from './spec/names.js';
 import { processLabels, serviceSpec } from './spec/service.js';
 import { hasEnded, refusalOf, stateOf } from './spec/state.js';
@@ -125,11 +124,7 @@ export class Services {
 
   private async stateOf(service: Service, tasks: Task[]): Promise<ProcessState> {
     const { Labels: labels } = service.Spec;
-    if (labels[MANAGER_LABEL] !== this.nodes.manager.id) {
-      throw new StubctlError(
-        `This environment's record is on another manager of the swarm, the node ${labels[MANAGER_LABEL]}. Name that as the host.`,
-      );
-    }
+    if (labels[MANAGER_LABEL] !== this.nodes.manager.id) throw recordIsOn(labels[MANAGER_LABEL]);
     const id = processIdOf(labels);
     const own = tasks.filter(({ ServiceID }) => ServiceID === service.ID);
     const known = await this.nodes.attempt(id.node, async () => stateOf(service, own));

@@ -16,7 +16,7 @@ import {
   type Site,
   type Usage,
 } from '../../environment/runtime.js';
-import { removeContainers } from '../docker/engine/objects.js';
+import { listVolumes, removeContainers } from '../docker/engine/objects.js';
 import { execIn } from '../docker/exec.js';
 import type { Host } from '../docker/host.js';
 import { DockerSite } from '../docker/site.js';
@@ -29,7 +29,7 @@ import { connectInside, runningContainer } from './containers.js';
 import { NodeImages } from './images.js';
 import { ProcessLog } from './logs.js';
 import { ensureOverlay, removeOverlay } from './network.js';
-import type { Nodes } from './nodes.js';
+import { type Nodes, recordIsOn } from './nodes.js';
 import { Services } from './services.js';
 import { scopeOf } from './spec/names.js';
 
@@ -64,6 +64,7 @@ export class SwarmSite implements Site {
 
   async load(): Promise<EnvironmentRecord | undefined> {
     this.record = await this.home.load();
+    if (!this.record) await this.refuseRecordElsewhere();
     return this.record;
   }
 
@@ -194,6 +195,16 @@ export class SwarmSite implements Site {
   async destroy(): Promise<void> {
     await this.removeData();
     await this.home.destroy();
+  }
+
+  /** A stopped environment has no service to name its manager, and `prepare` would take its data for leftovers. */
+  private async refuseRecordElsewhere(): Promise<void> {
+    const record = having({ environment: this.scope, part: 'record' });
+    const ask = async (id: string) => {
+      const found = await this.nodes.attempt(id, ({ engine }) => listVolumes(engine, record));
+      if (!(found instanceof NodeLostError) && found.length > 0) throw recordIsOn(id);
+    };
+    await Promise.all((await this.nodes.otherManagers()).map(ask));
   }
 
   /** Shared volumes are on the first node, with the stubs that are not replicated. */

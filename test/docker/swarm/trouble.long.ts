@@ -93,7 +93,6 @@ it("runs a job and a service, with their files and the job's output", async () =
   const node = (script, more) => ({
     kind: 'service',
     image: 'test/node',
-    init: false,
     args: ['node', '-e', script],
     ...more,
   });
@@ -157,4 +156,10 @@ it('refuses a worker, and a manager that does not hold the record', async () => 
   await manager.docker('node', 'promote', await idOf(nodes[1]));
   await eventually(async () => expect(await elsewhere()).toContain('record is on another manager'));
   expect((await project.status('web')).state).toBe('ready');
+
+  // With no service left to name the manager, a second record would start by removing the data of the first.
+  await project.json('down');
+  const kept = await leftovers([manager], project.name);
+  expect(await elsewhere()).toContain('record is on another manager');
+  expect(await leftovers([manager], project.name)).toEqual(kept);
 });
