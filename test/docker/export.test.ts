@@ -41,8 +41,6 @@ const stubs = {
   app: {
     kind: 'service',
     build: 'app',
-    // The test host's engine has no docker-init.
-    init: false,
     args: ['node', '/srv/app.js', '${PASSWORD}'],
     env: { PASSWORD: '${PASSWORD}' },
     files: { '/srv/app.js': 'app.js' },

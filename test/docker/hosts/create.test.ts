@@ -64,6 +64,8 @@ test('a host is created though the answer is lost, trusted under a key that neve
 
 test('a machine that shows another key is not trusted, even with --accept-host-key', async () => {
   const { account, knownHosts } = await cloud();
+  // It has its address at the first look, which leaves all the time for SSH.
+  account.next('GET /v2/droplets/', (show) => [show(), show(), show()].at(-1));
   const { stderr } = await stubctl(['host', 'create', 'perf', '--accept-host-key', '--timeout', '8s']);
   expect(stderr).toMatch(/Error: perf was not ready in 8s\. .* not the one it was given\.\n$/);
   expect(account.droplets).toEqual([]);
