@@ -113,6 +113,13 @@ it('has replicas, limits and probes', () => {
   ]);
 });
 
+it('lets a worker write in its working folder, as it can on Docker', () => {
+  const { containers, volumes } = durable.podOf('responder');
+  const { name } =
+    containers[0].volumeMounts.find(({ mountPath }) => mountPath === containers[0].workingDir) ?? {};
+  expect(volumes).toContainEqual({ name, emptyDir: {} });
+});
+
 it('gives a service its own words through its Secret, and names each stub by its Service', () => {
   const [app] = plain.podOf('app').containers;
   const env = plain.envOf(app);

@@ -10,6 +10,8 @@ import { knocksBefore, probesOf } from './probes.js';
 import type { Secret } from './secret.js';
 
 const FILES_VOLUME = 'files';
+/** The folder would otherwise be root's, and a worker writes its key store for IBM's client there. */
+const WORK_VOLUME = { name: 'work', path: WORKER.folder, source: { emptyDir: {} } };
 const POD_INDEX = "metadata.labels['apps.kubernetes.io/pod-index']";
 
 /** Meets the "restricted" Pod Security Standard. */
@@ -77,7 +79,8 @@ function waiterOf(unit: Unit, { blueprint, secret, imageName }: PodInputs) {
 
 export function podOf(unit: Unit, inputs: PodInputs) {
   const { launch, spec, ports, image } = unit;
-  const { secret, volumes, imageName } = inputs;
+  const { secret, imageName } = inputs;
+  const volumes = [...(launch.role === 'worker' ? [WORK_VOLUME] : []), ...inputs.volumes];
   const files = filesOf(unit, secret);
   const items = files.map(({ key, mode }) => ({ key, path: key, mode }));
   const waiter = waiterOf(unit, inputs);
