@@ -62,6 +62,20 @@ test('a host is created though the answer is lost, trusted under a key that neve
   expect(knownHosts()).toBe(OTHER_HOST);
 });
 
+test('the commands that it prints carry the flags that they need', async () => {
+  const { account, cloudInit } = await cloud();
+  account.next('POST /v2/droplets', async (carryOut) => {
+    const answer = carryOut();
+    await cloudInit();
+    return answer;
+  });
+  const { stdout } = await stubctl(['host', 'create', 'perf', '--owner', 'qa', '--ssh-key', key.path]);
+  expect(stdout).toBe(
+    `perf is ready. Use it with: stubctl up --host ssh://root@127.0.0.1 --ssh-key ${key.path}\n` +
+      'It costs $0.036 an hour until: stubctl host destroy perf --owner qa\n',
+  );
+});
+
 test('a machine that shows another key is not trusted, even with --accept-host-key', async () => {
   const { account, knownHosts } = await cloud();
   // It has its address at the first look, which leaves all the time for SSH.
