@@ -142,6 +142,21 @@ it('completes under a condition', async () => {
   expect(await failure(complete(Parts, { IfNoneMatch: '*' }))).toBe('412 PreconditionFailed');
 });
 
+it.each([
+  ['last', [BODIES[0], '']],
+  ['only', ['']],
+])('reads an empty %s part with no Content-Range', async (Key, bodies) => {
+  await (await uploaded(Key, bodies)).complete();
+  const part = await sdk.getObject({ Bucket, Key, PartNumber: bodies.length });
+  expect(await part.Body.transformToString()).toBe('');
+  expect(part.ContentRange).toBeUndefined();
+  expect(part).toMatchObject({
+    $metadata: { httpStatusCode: 200 },
+    ContentLength: 0,
+    PartsCount: bodies.length,
+  });
+});
+
 it('lists parts, and frees them on abort', async () => {
   const { upload } = await uploaded('listed', ['a', 'b', 'c']);
   const withParts = storage.blobCount();

@@ -22,7 +22,7 @@ function selectPart({ pieces, checksum, uploadId }: StoredObject, number: number
     throw new S3Error('InvalidPartNumber', { PartNumberRequested: number, ActualPartCount: pieces.length });
   const start = pieces.slice(0, number - 1).reduce((sum, { size }) => sum + size, 0);
   return {
-    range: start + piece.size > 0 ? { start, end: start + piece.size } : undefined,
+    range: { start, end: start + piece.size },
     checksum: { ...checksum, value: piece.checksums?.[checksum.algorithm] ?? checksum.value },
     partsCount: uploadId === undefined ? undefined : pieces.length,
   };
@@ -63,12 +63,14 @@ export const getObject: Operation = (call) => {
   }
   const { range, checksum, partsCount } = select(call, object);
   const wantsChecksum = headers['x-amz-checksum-mode']?.toUpperCase() === 'ENABLED';
+  // A 206 needs a Content-Range, which cannot describe an empty part.
+  const isPartial = range !== undefined && range.end > range.start;
   return {
-    status: range ? 206 : 200,
+    status: isPartial ? 206 : 200,
     headers: {
       'Accept-Ranges': 'bytes',
       'Content-Type': 'binary/octet-stream',
-      'Content-Range': range && `bytes ${range.start}-${range.end - 1}/${size}`,
+      'Content-Range': isPartial ? `bytes ${range.start}-${range.end - 1}/${size}` : undefined,
       'x-amz-mp-parts-count': partsCount,
       'x-amz-storage-class': object.storageClass,
       'x-amz-tagging-count': object.tags?.length || undefined,
