@@ -10,6 +10,7 @@ import { generateTls } from '../../src/tls/generate.js';
 import { loadTls } from '../../src/tls/load.js';
 import { clientTls, serverTls } from '../../src/tls/material.js';
 import { tls } from '../../src/tls/schema.js';
+import { isUntrusted } from '../../src/tls/untrusted.js';
 import { folderWith } from '../support/folder.js';
 
 let material;
@@ -38,14 +39,23 @@ async function read(yaml) {
   return { plan, problems: source.findings.problems.map(({ message }) => message) };
 }
 
-async function greeting(served, client) {
+async function dial(served, client) {
   const server = createServer(serverTls(served), (socket) => socket.end('hello')).listen(0, '127.0.0.1');
   onTestFinished(() => server.close());
   await once(server, 'listening');
-  return text(connect({ host: '127.0.0.1', port: server.address().port, ...client })).catch(
-    (error) => error.code,
-  );
+  return text(connect({ host: '127.0.0.1', port: server.address().port, ...client }));
 }
+
+const greeting = (served, client) => dial(served, client).catch((error) => error.code);
+
+it('tells an unknown authority from a wrong host name', async () => {
+  const withChain = { ...material, cert: material.cert + material.ca };
+  expect(await dial({ key: material.key, cert: material.cert }, {}).catch(isUntrusted)).toBe(true);
+  expect(await dial(withChain, {}).catch(isUntrusted)).toBe(true);
+  expect(await dial(material, { ...clientTls(material), servername: 'other' }).catch(isUntrusted)).toBe(
+    false,
+  );
+});
 
 it('generates certificates that verify, and that demand one from the client', async () => {
   expect(await greeting(material, clientTls(material))).toBe('hello');

@@ -155,6 +155,27 @@ describe('the external engine', () => {
     expect(await rest.drain('Q')).toEqual(['waiting']);
   });
 
+  test('shows the other messages where one is refused for not being text', async () => {
+    const [bytes, text] = ['1', '2'].map((digit) => `ID:${digit.repeat(48)}`);
+    const listed = { MIXED: [bytes, text], BYTES: [bytes] };
+    const ibm = createServer(({ url }, response) => {
+      const { pathname, searchParams } = new URL(url, 'http://127.0.0.1');
+      const ids = listed[/(\w+)\/messagelist$/.exec(pathname)?.[1]] ?? [];
+      if (searchParams.get('messageId') === bytes) response.writeHead(500).end('Wrong format.');
+      else if (searchParams.get('messageId') === text) response.end('readable');
+      else response.end(JSON.stringify({ messages: ids.map((messageId) => ({ messageId })) }));
+    });
+    onTestFinished(() => void ibm.close());
+    await once(ibm.listen(0, '127.0.0.1'), 'listening');
+    const external = await startExternal({ restUrl: `http://127.0.0.1:${ibm.address().port}` });
+    const browse = (queue) => external.control('mq', `/messages?queue=${queue}`);
+    expect((await browse('MIXED')).messages).toMatchObject([{ body: 'readable' }]);
+    await expect(browse('BYTES')).rejects.toThrow(
+      /Cannot show the messages on BYTES\. REST carries text alone\. .* status 500\. Wrong format\./,
+    );
+    await external.down();
+  });
+
   test('does not start where REST is answered by something else', async () => {
     const other = createServer((_, response) => response.end('<html>Sign in</html>'));
     onTestFinished(() => void other.close());

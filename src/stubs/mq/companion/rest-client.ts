@@ -2,6 +2,7 @@ import { type IncomingMessage, request as plainRequest } from 'node:http';
 import { type RequestOptions, request as secureRequest } from 'node:https';
 import { buffer } from 'node:stream/consumers';
 import { messageOf, StubctlError } from '../../../base/errors.js';
+import { isUntrusted } from '../../../tls/untrusted.js';
 import type { Peer } from '../../../worker/spec.js';
 import type { CompanionConfig } from '../config.js';
 import type { MqMessage } from '../wire/message.js';
@@ -27,9 +28,8 @@ export class RefusedError extends StubctlError {
 
 const count = (value: unknown) => (typeof value === 'number' ? value : undefined);
 
-function unreachable(restUrl: string, error: NodeJS.ErrnoException): StubctlError {
-  const untrusted = /SELF_SIGNED|UNABLE_TO_(GET_ISSUER|VERIFY)/.test(error.code ?? '');
-  const advice = untrusted ? ' Give the authority of its certificate as "tls.ca".' : '';
+function unreachable(restUrl: string, error: Error): StubctlError {
+  const advice = isUntrusted(error) ? ' Give the authority of its certificate as "tls.ca".' : '';
   return new StubctlError(`Cannot reach ${restUrl}: ${messageOf(error).replace(/\.$/, '')}.${advice}`);
 }
 
@@ -61,21 +61,36 @@ export class RestClient {
     return { depth: count(curdepth), put: count(put), got: count(got) };
   }
 
+  /** IBM lists a message that is not text, and then refuses to hand it over. Such a one is left out. */
   async browse(queue: string, limit: number): Promise<MqMessage[]> {
     const path = queuePath(this.config.queueManager, queue, 3);
     const list = await this.call(`${path}/messagelist?limit=${limit}`);
     const listed: { messageId: string }[] = this.json(list.body).messages ?? [];
     const messages: MqMessage[] = [];
+    let refusal: RefusedError | undefined;
     for (const { messageId } of listed) {
-      const { response, body } = await this.call(
-        `${path}/message?messageId=${encodeURIComponent(messageId)}`,
-      );
-      const isText = response.headers['content-type'] !== 'application/octet-stream';
-      // Any other status means that a consumer took it in between.
-      if (response.statusCode === 200)
-        messages.push(fromRest(response.headers, isText ? body.toString() : body, 3));
+      try {
+        const message = await this.peek(path, messageId);
+        if (message) messages.push(message);
+      } catch (error) {
+        if (!(error instanceof RefusedError)) throw error;
+        refusal ??= error;
+      }
     }
+    // An empty list would say that the queue is empty.
+    if (refusal && messages.length === 0)
+      throw new StubctlError(
+        `Cannot show the messages on ${queue}. REST carries text alone. ${refusal.message}`,
+      );
     return messages;
+  }
+
+  /** Undefined if a consumer took it since it was listed. */
+  private async peek(path: string, messageId: string): Promise<MqMessage | undefined> {
+    const { response, body } = await this.call(`${path}/message?messageId=${encodeURIComponent(messageId)}`);
+    if (response.statusCode !== 200) return undefined;
+    const isText = response.headers['content-type'] !== 'application/octet-stream';
+    return fromRest(response.headers, isText ? body.toString() : body, 3);
   }
 
   private async call(path: string, options: RequestOptions = {}, content?: string) {

@@ -1,16 +1,10 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { S3ServiceException } from '@aws-sdk/client-s3';
 import { hasCode, messageOf, StubctlError } from '../../../base/errors.js';
+import { isUntrusted } from '../../../tls/untrusted.js';
 import type { WorkerContext } from '../../../worker/worker.js';
 
 const RETRY_MS = 200;
-
-const UNTRUSTED = [
-  'DEPTH_ZERO_SELF_SIGNED_CERT',
-  'SELF_SIGNED_CERT_IN_CHAIN',
-  'UNABLE_TO_GET_ISSUER_CERT_LOCALLY',
-  'UNABLE_TO_VERIFY_LEAF_SIGNATURE',
-];
 
 export const statusOf = (error: unknown) =>
   error instanceof S3ServiceException ? error.$metadata.httpStatusCode : undefined;
@@ -20,7 +14,7 @@ function explain(error: unknown, engine: string | undefined): string {
   if (status === 403) return 'Access is denied. Check "accessKey" and "secretKey", and what they may do.';
   if (status === 301) return 'The bucket is in another region. Check "region" and "url".';
   if (error instanceof S3ServiceException) return `It answered ${status} ${error.name}: ${error.message}`;
-  if (hasCode(error, ...UNTRUSTED)) return 'Its certificate is not trusted. Name its authority in "ca".';
+  if (isUntrusted(error)) return 'Its certificate is not trusted. Name its authority in "ca".';
   if (hasCode(error, 'EPROTO')) return 'TLS failed. If the store has none, start "url" with http://.';
   const said = `${messageOf(error).replace(/\.?(\n.*)?$/s, '')}.`;
   return engine === 'external' ? `${said} Check "url", and that an S3 server runs there.` : said;
