@@ -1,5 +1,7 @@
+import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { StubctlError, UsageError } from '../../../base/errors.js';
+import { Checkpoint } from '../../../behaviour/pace/checkpoint.js';
 import { Pacer } from '../../../behaviour/pace/pacer.js';
 import type { StartWorker } from '../../../worker/worker.js';
 import { openTransport } from '../transports/open.js';
@@ -12,12 +14,14 @@ const DRAIN_MS = 2500;
 export const start: StartWorker<StreamConfig, StreamTuning> = async (config, context) => {
   const makeMessage = compileMessages(config, context);
   let tunedBytes: number | undefined;
-  let bytes = 0;
+  const savedBytes = new Checkpoint<number>(join(context.dataDir, 'runs', `${context.instance}.bytes.json`));
+  let bytes = savedBytes.found ?? 0;
   const transport = await openTransport(context.peer(config.to), context, config.transport);
   const pacer = new Pacer(config.pace, context, async (index) => {
     const message = makeMessage(index, tunedBytes);
     await transport.put({ queue: config.queue }, message);
     bytes += Buffer.byteLength(message.body);
+    savedBytes.save(bytes);
   });
 
   await Promise.race([pacer.settled(), sleep(FIRST_MESSAGE_MS)]);
