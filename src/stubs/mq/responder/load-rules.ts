@@ -1,13 +1,13 @@
-import { suggest } from '../../../base/suggest.js';
 import type { Source } from '../../../manifest/source.js';
 import type { MqConfig } from '../config.js';
 import { checkQueue } from '../transports/load.js';
 import type { TransportName } from '../transports/settings.js';
 import type { Reply, ReplyFault, Rule } from './config.js';
 import { destinationOf, isTemplate } from './literals.js';
-import { checkCarried, loadContent, refuseOverRest } from './load-content.js';
+import { loadContent, noteSlips } from './load-content.js';
 import { TEMPLATE_FIELDS } from './request.js';
 import { type DeclaredReply, type DeclaredRule, ruleList } from './rule-schema.js';
+import { notOverRest, slipsIn } from './slips.js';
 
 const UNSEEN_OVER_REST = [
   'bytes',
@@ -30,27 +30,9 @@ export interface Setting {
 /** The places of a key that takes one map or a list of them. */
 const itemsOf = (source: Source) => (source.type === 'list' ? source.items : [source]);
 
-/** A template reads a misspelt field as "<no value>", so the mistake would otherwise show only in the replies. */
-function checkFields(content: Source): void {
-  const properties = content.at('properties');
-  const templates = [
-    ...['to', 'template', 'hex'].map((key) => content.at(key)),
-    ...properties.keys.map((key) => properties.at(key)),
-  ];
-  for (const source of templates) {
-    const used = source.written
-      ?.match(/\{\{.*?\}\}/gs)
-      ?.join()
-      .match(/(?<=[\s({|$]\.Message\.)\w+/g);
-    const unknown = used?.find((field) => !TEMPLATE_FIELDS.includes(field));
-    if (unknown) source.problem(`A message has no field "${unknown}". ${suggest(unknown, TEMPLATE_FIELDS)}`);
-  }
-}
-
 export function checkFaults(faults: ReplyFault[] | undefined, source: Source, { transport }: Setting): void {
   for (const [index, place] of itemsOf(source).entries()) {
-    checkCarried(faults?.[index]?.reply ?? {}, place, transport);
-    checkFields(place);
+    noteSlips(slipsIn(faults?.[index]?.reply ?? {}, TEMPLATE_FIELDS, transport), place);
   }
 }
 
@@ -73,7 +55,7 @@ function checkDestination(
 async function loadRule({ match, reply }: DeclaredRule, source: Source, setting: Setting): Promise<Rule> {
   if (setting.transport === 'rest') {
     for (const key of UNSEEN_OVER_REST)
-      if (match && key in match) refuseOverRest(source.at('match', key), `a request's ${key}`);
+      if (match && key in match) source.at('match', key).keyProblem(notOverRest(`a request's ${key}`));
   }
   const declared: DeclaredReply[] = reply === 'none' ? [] : [reply].flat();
   const replies: Reply[] = [];
@@ -82,10 +64,10 @@ async function loadRule({ match, reply }: DeclaredRule, source: Source, setting:
     if (!given) continue;
     if (given.to !== undefined && !isTemplate(given.to))
       checkDestination(given.to, place.at('to'), setting, !match);
-    checkFields(place);
+    noteSlips(slipsIn(given, TEMPLATE_FIELDS, setting.transport), place);
     checkFaults(given.fault, place.at('fault'), setting);
     const { to, correlate, delay, fault } = given;
-    replies.push({ to, correlate, delay, fault, ...(await loadContent(given, place, setting.transport)) });
+    replies.push({ to, correlate, delay, fault, ...(await loadContent(given, place)) });
   }
   return { match, replies };
 }

@@ -1,8 +1,20 @@
-import { messageOf, StubctlError } from '../../../base/errors.js';
+import { messageOf, StubctlError, UsageError } from '../../../base/errors.js';
 import type { StartWorker } from '../../../worker/worker.js';
 import { openTransport } from '../transports/open.js';
 import type { ResponderConfig, Tuning } from './config.js';
+import { TEMPLATE_FIELDS } from './request.js';
 import { Responder } from './responder.js';
+import { slipsIn } from './slips.js';
+
+/** `stubctl set` has only the key's schema to check with, and does not know the transport. */
+function checkTuning({ fault = [] }: Tuning, { transport }: ResponderConfig): void {
+  const lines = fault.flatMap(({ reply = {} }, index) =>
+    slipsIn(reply, TEMPLATE_FIELDS, transport.name).map(
+      ({ path, message }) => `fault${fault.length > 1 ? `[${index}]` : ''}.${path.join('.')}: ${message}`,
+    ),
+  );
+  if (lines.length > 0) throw new UsageError(lines.join('\n'));
+}
 
 export const start: StartWorker<ResponderConfig, Tuning> = async (config, context) => {
   const { queue, concurrency } = config;
@@ -17,7 +29,10 @@ export const start: StartWorker<ResponderConfig, Tuning> = async (config, contex
       const { lastError, ...counts } = responder.stats();
       return { ...counts, reconnects: transport.reconnects, lastError: transport.outage ?? lastError };
     },
-    tune: (tuning) => responder.tune(tuning),
+    tune(tuning) {
+      checkTuning(tuning, config);
+      responder.tune(tuning);
+    },
     async stop() {
       await transport.stopConsuming();
       await responder.finish();

@@ -1,3 +1,4 @@
+import type { Fields } from '../../s3/stream/template-fields.js';
 import { textOf, UTF_8 } from '../transports/code-pages.js';
 import { MESSAGE_TYPES, type Message } from '../transports/transport.js';
 import { idText, type MqId } from '../wire/ids.js';
@@ -21,7 +22,13 @@ export const DESCRIPTOR_FIELDS = {
   putApplication: 'PutApplication',
 } as const;
 
-export const TEMPLATE_FIELDS = ['Body', 'Hex', 'Properties', ...Object.values(DESCRIPTOR_FIELDS)];
+const MESSAGE_FIELDS = ['Body', 'Hex', 'Properties', ...Object.values(DESCRIPTOR_FIELDS)];
+
+export const TEMPLATE_FIELDS: Fields = {
+  owner: "A reply's template",
+  names: ['Message'],
+  within: new Map([['Message', { owner: 'A message', names: MESSAGE_FIELDS }]]),
+};
 
 export type DescriptorField = keyof typeof DESCRIPTOR_FIELDS;
 

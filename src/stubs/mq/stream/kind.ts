@@ -6,13 +6,15 @@ import { template } from '../../../behaviour/template/template-schema.js';
 import { defineKind } from '../../kind.js';
 import { mq } from '../kind.js';
 import { bodyKeysIn, contentKeys, contentMisuse } from '../responder/content-schema.js';
-import { loadContent } from '../responder/load-content.js';
+import { loadContent, noteSlips } from '../responder/load-content.js';
+import { slipsIn } from '../responder/slips.js';
 import { checkQueue, loadTransport, packagesFor } from '../transports/load.js';
 import { transportKeys } from '../transports/transport-schema.js';
 import { MAX_MESSAGE_BYTES } from '../wire/message.js';
 import type { StreamConfig } from './config.js';
 
 const DEFAULT_BYTES = 1024;
+const TEMPLATE_FIELDS = { owner: "A stream's template", names: ['Index', 'Uuid'] };
 
 const size = scalar('a size in KiB above 0 and up to 100MB, such as 4, 0.5 or 1MB', (typed) => {
   const kb = parseNumber(typed);
@@ -47,7 +49,8 @@ export const mqStream = defineKind({
     checkQueue(queue, source.at('queue'), manager);
     if (replyTo) checkQueue(replyTo, source.at('replyTo'), manager);
     const transport = await loadTransport(declared, source, manager, context);
-    const content = await loadContent(declared, source, transport?.name);
+    const content = await loadContent(declared, source);
+    noteSlips(slipsIn({ ...content, correlationId }, TEMPLATE_FIELDS, transport?.name), source);
     const sizeBytes = bodyKeysIn(declared).length === 0 ? DEFAULT_BYTES : declared.kbSize;
     return pace && transport && { to, queue, transport, pace, content, sizeBytes, replyTo, correlationId };
   },

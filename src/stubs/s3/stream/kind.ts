@@ -9,6 +9,7 @@ import type { StreamConfig } from './config.js';
 import { compileKeys, keyData } from './keys.js';
 import { loadContent } from './load-content.js';
 import { streamKeys } from './schema.js';
+import { unknownField } from './template-fields.js';
 
 function loadBucket(bucket: string | undefined, source: Source, store: string, listed: string[]) {
   if (bucket === undefined)
@@ -18,18 +19,12 @@ function loadBucket(bucket: string | undefined, source: Source, store: string, l
   return source.problem(`"${store}" does not list the bucket "${bucket}". ${fix}`);
 }
 
-/** Makes one key, since a template reads a misspelled field as empty and would give every object the same. */
+/** Makes a few keys, since some slips show only when a template runs. */
 async function checkKey(template: string, source: Source, replicas: number): Promise<void> {
   const random = createRandom();
-  const known = Object.keys(keyData(0, '', random));
-  const actions =
-    template
-      .match(/\{\{.*?\}\}/gs)
-      ?.join(' ')
-      .replace(/"(\\.|[^"\\])*"|`[^`]*`/g, '') ?? '';
-  const unknown = actions.match(/(?<=(?:[\s({|]|\$)\.)[a-z]\w*/gi)?.find((field) => !known.includes(field));
-  if (unknown) return source.problem(`A key has no field "${unknown}". ${suggest(unknown, known)}`);
   try {
+    const unknown = unknownField(template, { owner: 'A key', names: Object.keys(keyData(0, '', random)) });
+    if (unknown) return source.problem(unknown);
     const makeKey = await compileKeys(template, '');
     const first = makeKey(0, random);
     // Three, since a key of the time alone may change between two.

@@ -56,6 +56,10 @@ describe('validate', () => {
       replying({ template: '{{ .Message.CorrelationID }}' }),
       'rules[0].reply.template: A message has no field "CorrelationID". Did you mean "CorrelationId"?',
     ],
+    [
+      replying({ to: '{{ .message.ReplyTo }}' }),
+      `rules[0].reply.to: A reply's template has no field "message". Did you mean "Message"?`,
+    ],
     [replying({ ccsid: 930 }), expect.stringContaining('reply.ccsid: Expected one of the CCSIDs 37, 273,')],
     [replying({ properties: { 'a b': 1 } }), expect.stringContaining('This cannot name a property.')],
     [

@@ -3,7 +3,9 @@ import { readFileSync } from 'node:fs';
 import rhea from 'rhea';
 import { beforeAll, describe, expect, it } from 'vitest';
 import { parse } from 'yaml';
+import { UsageError } from '../../../../src/base/errors.js';
 import { packageFile } from '../../../../src/base/package.js';
+import { readTuning, setLive } from '../../../../src/environment/set.js';
 import { eventually, startStubs } from '../../../support/stubs.js';
 import { amqpClient, restClient } from '../clients.js';
 
@@ -51,7 +53,14 @@ async function requester() {
 beforeAll(async () => {
   const responder = shipped['mq-responder'];
   const manifest = {
-    mq: { ...shipped.mq, queues: [...shipped.mq.queues, 'PARKED'] },
+    mq: { ...shipped.mq, queues: [...shipped.mq.queues, 'PARKED', 'IDLE'] },
+    'over-rest': {
+      kind: 'mq-responder',
+      from: 'mq',
+      queue: 'IDLE',
+      transport: 'rest',
+      rules: [{ reply: 'none' }],
+    },
     'mq-responder': { ...responder, backoutThreshold: 2, rules: [...rules, ...responder.rules] },
   };
   const files = {
@@ -201,6 +210,22 @@ describe('tuning', () => {
     await eventually(async () => expect(await stats()).toMatchObject({ faults: faults + 1, inFlight: 1 }));
     expect(await rest.drain(REPLIES)).toEqual(expected);
     await stubs.tune('mq-responder', {});
+  });
+
+  it.each([
+    [
+      'fault={ template: "{{ .Message.Bdy }}" }',
+      'over-rest: fault.template: A message has no field "Bdy". Did you mean "Body"?',
+    ],
+    [
+      'fault=[{ rate: 1%, type: drop }, { rate: 1%, hex: C1 }]',
+      'over-rest: fault[1].hex: The rest transport cannot carry bytes. Remove this, or choose mqi or amqp.',
+    ],
+  ])('refuses %s as validate would, and changes nothing', async (setting, message) => {
+    const before = await readTuning(stubs.environment, 'over-rest');
+    const change = setLive(stubs.environment, 'over-rest', { settings: ['delay=1s', setting] });
+    await expect(change).rejects.toThrow(new UsageError(message));
+    expect(await readTuning(stubs.environment, 'over-rest')).toEqual(before);
   });
 });
 

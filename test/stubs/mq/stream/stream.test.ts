@@ -59,6 +59,12 @@ describe('a running stream', () => {
     );
   });
 
+  it('keeps its count of bytes through a crash', async () => {
+    await stubs.crash('orders');
+    const bytes = 10 * 'order 0'.length + 10 * 'order 10'.length;
+    expect((await stubs.status('orders')).stats).toMatchObject({ sent: 20, bytes });
+  });
+
   it('has put its first message when "up" returns', async () => {
     expect(await rest.drain('FILLER')).toEqual([expect.stringMatching(/^[A-Z0-9]{2048}$/)]);
   });
@@ -102,6 +108,10 @@ it.each([
   [{ replyTo: 'REPLY' }, 'The mq stub lists no queue "REPLY".'],
   [{ body: 'a', kbSize: 1 }, 'Give only one of "body" and "kbSize".'],
   [{ kbSize: 0 }, 'Expected a size in KiB above 0 and up to 100MB'],
+  [{ template: '{{ .index }}' }, `template: A stream's template has no field "index". Did you mean "Index"?`],
+  [{ hex: '{{ printf "%02x" .N }}' }, `hex: A stream's template has no field "N".`],
+  [{ correlationId: '{{ .UUID }}' }, `correlationId: A stream's template has no field "UUID".`],
+  [{ properties: { n: '{{ .Idx }}' } }, `properties.n: A stream's template has no field "Idx".`],
   [{ hex: '00', transport: 'rest' }, 'The rest transport cannot carry bytes.'],
 ])('refuses %j', async (keys, problem) => {
   expect((await problemsOf(manifest({ s: { queue: 'ORDERS', ...keys } }))).join('\n')).toContain(problem);
