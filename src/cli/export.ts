@@ -7,6 +7,7 @@ import type { Target } from '../export/target.js';
 import { jsonFlag, manifestFlags } from './flags.js';
 import { interruptible } from './interrupt.js';
 import { manifestFor } from './manifest.js';
+import { endpointsCell } from './status-view.js';
 import { overridesOf, stubFlags } from './stub-flags.js';
 import { table } from './table.js';
 import { print, printJson, terminal } from './terminal.js';
@@ -54,7 +55,7 @@ export async function exportTo(
   }));
   for (const note of notes) terminal.note(note);
   if (flags.json) return printJson({ name: record.name, folder, stubs: written, steps, notes });
-  const rows = written.map(({ name, kind, endpoints }) => [name, kind, Object.values(endpoints).join('\n')]);
+  const rows = written.map(({ name, kind, endpoints }) => [name, kind, endpointsCell(endpoints)]);
   print(`Wrote "${record.name}" to ${folder}.\n\n${table(['STUB', 'KIND', 'ENDPOINTS'], rows)}`);
   print(`\nTo start it, and to get its credentials:\n${steps.map((step) => `  ${step}`).join('\n')}`);
 }

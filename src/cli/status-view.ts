@@ -42,6 +42,12 @@ function remarks({ name, reason, restarts, stats, changed = [] }: StubStatus): s
   return facts.filter(Boolean).map((fact) => paint('yellow', printable(`${name}: ${fact}`)));
 }
 
+/** A bare host or port says nothing beside the URL that holds it. */
+export function endpointsCell(endpoints: StubStatus['endpoints']): string {
+  const whole = Object.entries(endpoints).filter(([field]) => !/^(host|port)$|Port$/.test(field));
+  return whole.map(([, endpoint]) => endpoint).join('\n');
+}
+
 function loadCell({ load }: StubStatus | ReplicaStatus): string {
   if (!load || (load.perSecond === 0 && !load.saturated)) return '';
   const cell = `${formatRate(load.perSecond)}, ${formatShare(load.busy)} busy`;
@@ -57,7 +63,7 @@ function expiry(expiresAt: string | undefined): string {
 export function statusView(status: EnvironmentStatus, { counters }: { counters: boolean }): string {
   const cells = (stub: StubStatus | ReplicaStatus, endpoints: StubStatus['endpoints']) => [
     paint(COLOURS[stub.state], stub.state),
-    Object.values(endpoints).join('\n'),
+    endpointsCell(endpoints),
     ...(counters ? [loadCell(stub), printable(counterLines(stub.stats).join('\n'))] : []),
   ];
   const rows = status.stubs.flatMap(({ replicas = [], ...stub }) => [

@@ -54,13 +54,12 @@ function checkPorts(stubs: Source, kinds: ReadonlyMap<string, KindSyntax>): void
 }
 
 function linksOf(name: string, stubs: Source, kinds: ReadonlyMap<string, KindSyntax>): Link[] {
-  const dependsOn = stubs.at(name, 'dependsOn');
   const places: { source: Source; wanted?: string }[] = [
     ...Object.entries(kinds.get(name)?.references ?? {}).map(([key, wanted]) => ({
       source: stubs.at(name, ...key.split('.')),
       wanted,
     })),
-    ...(dependsOn.type === 'list' ? dependsOn.items : [dependsOn]).map((source) => ({ source })),
+    ...stubs.at(name, 'dependsOn').listed.map((source) => ({ source })),
   ];
   const named = places.flatMap(({ source, wanted }) => {
     const to = source.written;

@@ -76,6 +76,12 @@ export class Source {
     return this.node?.type === 'list' ? this.node.items.map((_, index) => this.at(index)) : [];
   }
 
+  /** A list's items, or a lone value as a list of one. */
+  get listed(): Source[] {
+    if (this.type === 'list') return this.items;
+    return this.orNothing().type === undefined ? [] : [this];
+  }
+
   get fromCommandLine(): boolean {
     return this.position.line === undefined;
   }

@@ -4,12 +4,6 @@ import { withDependencies } from '../../manifest/outline.js';
 import type { Source } from '../../manifest/source.js';
 import { name } from '../schema.js';
 
-/** A list's items, or a lone value as a list of one. */
-export function listed(source: Source): Source[] {
-  if (source.type === 'list') return source.items;
-  return source.orNothing().type === undefined ? [] : [source];
-}
-
 /** The entries of a map whose keys are names. */
 export function namedEntries(source: Source): [string, Source][] {
   if (source.orNothing().type !== undefined && source.type !== 'map')

@@ -5,7 +5,7 @@ import type { Source } from '../../manifest/source.js';
 import { service } from '../../stubs/service/kind.js';
 import { DEFAULT_TIMEOUT_MS, type State } from '../model.js';
 import { stateKeys } from '../schema.js';
-import { knownName, listed, namedEntries, withTheirDependencies } from './names.js';
+import { knownName, namedEntries, withTheirDependencies } from './names.js';
 import { checkVariables, loadSteps, readMap, type StepContext } from './steps.js';
 import { ANY_STEPS } from './suites.js';
 
@@ -19,7 +19,7 @@ function defaultStubs({ loaded, configOf }: StepContext): string[] {
 
 async function inputsOf(inputs: Source): Promise<string[]> {
   const files: string[] = [];
-  for (const pattern of listed(inputs)) {
+  for (const pattern of inputs.listed) {
     const found = await filesAt(pattern.written ?? '', pattern.position.folder, '**');
     if (found.length === 0) pattern.problem('Found no file there. Name a file, a folder or a pattern.');
     files.push(...found.filter((path) => !path.split(sep).includes(RESULTS_FOLDER)));
@@ -29,7 +29,7 @@ async function inputsOf(inputs: Source): Promise<string[]> {
 
 async function loadState(name: string, source: Source, parent: State | undefined, around: StepContext) {
   const declared = readMap(source, keys);
-  const named = listed(source.at('stubs')).flatMap((stub) => knownName(stub, 'stub', around.stubs) ?? []);
+  const named = source.at('stubs').listed.flatMap((stub) => knownName(stub, 'stub', around.stubs) ?? []);
   const own = named.length > 0 ? named : defaultStubs(around);
   const stubs = withTheirDependencies([...(parent?.stubs ?? []), ...own], around.loaded);
   const context = { ...around, dependsOn: stubs };

@@ -11,7 +11,6 @@ import { SHARED_VOLUME } from '../../stubs/service/server.js';
 import { checkReferences, textsOf } from '../../stubs/service/variables.js';
 import { RESULTS_VOLUME, type Step } from '../model.js';
 import { stepKeys } from '../schema.js';
-import { listed } from './names.js';
 
 const STEP_VARIABLES = [SHARED_VOLUME.variable, RESULTS_VOLUME.variable, OWN_VARIABLES.files];
 const LONGEST_LABEL = 60;
@@ -44,7 +43,7 @@ function labelOf(command: string | string[]): string {
 async function loadChecks(source: Source, env: Step['env']): Promise<Step> {
   for (const key of source.keys.filter((key) => key !== 'check' && key !== 'env'))
     source.at(key).keyProblem('A step with "check" runs no program. Make this a step of its own.');
-  const patterns = listed(source.at('check'));
+  const patterns = source.at('check').listed;
   const checks: string[] = [];
   for (const pattern of patterns) {
     const found = await filesAt(pattern.written ?? '', pattern.position.folder);
@@ -77,7 +76,7 @@ export async function loadStep(source: Source, context: StepContext): Promise<St
 
 export async function loadSteps(source: Source, context: StepContext): Promise<Step[]> {
   const steps: Step[] = [];
-  for (const item of listed(source)) {
+  for (const item of source.listed) {
     const step = await loadStep(item, context);
     if (step) steps.push(step);
   }

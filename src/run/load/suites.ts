@@ -4,7 +4,7 @@ import { service } from '../../stubs/service/kind.js';
 import { DEFAULT_PROBE_TIMEOUT_MS, loadProbes, stubsProbed } from '../../stubs/service/probes.js';
 import { DEFAULT_TIMEOUT_MS, type Suite } from '../model.js';
 import { suiteKeys } from '../schema.js';
-import { knownName, listed, namedEntries, withTheirDependencies } from './names.js';
+import { knownName, namedEntries, withTheirDependencies } from './names.js';
 import { checkVariables, loadStep, loadSteps, readMap, type StepContext } from './steps.js';
 
 /** Steps are checked as they are loaded, where it is known which form each has. */
@@ -29,7 +29,7 @@ export function plainSuite(name: string, stubs: string[]): Suite {
 }
 
 function stubsOf(suite: Source, { stubs, loaded }: StepContext): string[] {
-  const named = listed(suite.at('stubs')).flatMap((stub) => knownName(stub, 'stub', stubs) ?? []);
+  const named = suite.at('stubs').listed.flatMap((stub) => knownName(stub, 'stub', stubs) ?? []);
   const probed = stubsProbed(suite.at('waitOn'), stubs).map(({ to }) => to);
   return named.length > 0 ? withTheirDependencies([...named, ...probed], loaded) : stubs;
 }

@@ -87,10 +87,9 @@ export class States {
       await this.save(session, order);
     } catch (error) {
       signal.throwIfAborted();
-      throw new StateError(
-        `The state "${state.name}" was not built. ${messageOf(error)}`,
-        await session.collect(),
-      );
+      // The logs may be out of reach for the same reason, and it is the first error that tells it.
+      const stubs = await session.collect().catch(() => []);
+      throw new StateError(`The state "${state.name}" was not built. ${messageOf(error)}`, stubs);
     } finally {
       await session.remove();
     }

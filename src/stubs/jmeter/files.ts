@@ -7,8 +7,6 @@ interface Wanted {
   path: string;
 }
 
-const listed = (source: Source) => (source.type === 'scalar' ? [source] : source.items);
-
 /** JMeter looks for a data file from the plan's folder, so each keeps its place there. */
 function besidePlan(file: Source, plan: Source): string {
   const steps = relative(dirname(plan.filePath), file.filePath);
@@ -27,7 +25,7 @@ async function isPlan(plan: Source): Promise<boolean> {
 }
 
 function jarsOf(stub: Source): Wanted[] {
-  return listed(stub.at('jars').orNothing()).flatMap((source) => {
+  return stub.at('jars').listed.flatMap((source) => {
     const name = basename(source.filePath);
     if (name.endsWith('.jar')) return [{ source, path: `${JAR_FOLDER}/${name}` }];
     return source.problem('JMeter loads only files that end in .jar. List others under "files".') ?? [];
@@ -39,7 +37,7 @@ export async function attachFiles(stub: Source): Promise<JmeterConfig['files']> 
   const plan = stub.at('plan');
   const wanted: Wanted[] = [
     ...((await isPlan(plan)) ? [{ source: plan, path: PLAN_FILE }] : []),
-    ...listed(stub.at('files').orNothing()).map((source) => ({ source, path: besidePlan(source, plan) })),
+    ...stub.at('files').listed.map((source) => ({ source, path: besidePlan(source, plan) })),
     ...jarsOf(stub),
   ];
   const files: JmeterConfig['files'] = [];

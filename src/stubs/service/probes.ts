@@ -15,11 +15,6 @@ export interface ProbeContext extends Names {
   serviceOf(name: string): { ports: PortsConfig; once: boolean } | undefined;
 }
 
-function entriesOf(probes: Source): Source[] {
-  if (probes.type === 'list') return probes.items;
-  return probes.orNothing().type === undefined ? [] : [probes];
-}
-
 /** The type and the text of `http:/health`, or of `{ http: /health }`. */
 function partsOf(entry: Source): [string, string] {
   if (entry.type !== 'map') {
@@ -56,7 +51,7 @@ function checked(target: Target, context: ProbeContext): Target {
 }
 
 export function loadProbes(probes: Source, context: ProbeContext): Probe[] {
-  return entriesOf(probes).flatMap((entry) => {
+  return probes.listed.flatMap((entry) => {
     try {
       const [type, text] = partsOf(entry);
       const timeoutMs = entry.at('timeout').parse(timeout.optional()) ?? context.timeoutMs;
@@ -70,7 +65,7 @@ export function loadProbes(probes: Source, context: ProbeContext): Probe[] {
 }
 
 export function stubsProbed(probes: Source, stubs: string[]): { to: string; source: Source }[] {
-  return entriesOf(probes).flatMap((source) => {
+  return probes.listed.flatMap((source) => {
     try {
       const to = subjectOf(parseTarget(...partsOf(source), { stubs }));
       return to !== undefined && stubs.includes(to) ? [{ to, source }] : [];
