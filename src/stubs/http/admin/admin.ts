@@ -7,7 +7,7 @@ import { formatBytes } from '../../../base/units.js';
 import { writeJson } from '../../../behaviour/query/json.js';
 import { MAX_ADMIN_BODY_BYTES } from '../limits.js';
 import { read } from '../reader/reader.js';
-import { readBody } from '../server/body.js';
+import { endAfterRequest, readBody } from '../server/body.js';
 import { type AdminCall, AdminError, type AdminRoutes } from './api.js';
 import { extraRoutes } from './extra-routes.js';
 import { glanceRoutes } from './glance-routes.js';
@@ -71,7 +71,8 @@ async function perform(stub: Administered, target: string, request: IncomingMess
 
 function send(response: ServerResponse, status: number, type: string, text: string): void {
   const headers = { 'Content-Type': type, 'Content-Length': Buffer.byteLength(text) };
-  response.writeHead(status, { ...headers, 'X-Content-Type-Options': 'nosniff' }).end(text);
+  response.writeHead(status, { ...headers, 'X-Content-Type-Options': 'nosniff' }).write(text);
+  endAfterRequest(response);
 }
 
 export function sendError(response: ServerResponse, error: unknown): void {

@@ -1,3 +1,4 @@
+import type { ServerResponse } from 'node:http';
 import type { Readable } from 'node:stream';
 import { formatBytes } from '../../../base/units.js';
 import { messageReply, type Reply } from './reply.js';
@@ -25,6 +26,12 @@ export function readBody(
   }
   if (declaredBytes > maxBytes) refuse();
   else stream.on('data', take).on('end', finish);
+}
+
+/** Node may close the connection when the response ends, and a client that is still sending would then miss it. */
+export function endAfterRequest(response: ServerResponse): void {
+  if (response.req.complete) response.end();
+  else response.req.resume().once('end', () => response.end());
 }
 
 export function tooLarge(maxBytes: number): Reply {

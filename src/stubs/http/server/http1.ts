@@ -2,7 +2,7 @@
 import { createServer, type IncomingMessage, type Server, type ServerResponse } from 'node:http';
 import type { Socket } from 'node:net';
 import { MAX_HEAD_BYTES } from '../limits.js';
-import { readBody, tooLarge } from './body.js';
+import { endAfterRequest, readBody, tooLarge } from './body.js';
 import type { ServerOptions } from './connection.js';
 import { deliver, wholeBody } from './deliver.js';
 import { hasNoBody, heldBody, type Reply, reasonOf } from './reply.js';
@@ -41,11 +41,10 @@ function send(reply: Reply, incoming: IncomingMessage, response: ServerResponse,
   else response.once('socket', () => setImmediate(start));
 }
 
-/** Node may close the connection when the response ends, and a client that is still sending would then miss it. */
-function refuseBody(incoming: IncomingMessage, response: ServerResponse, options: Options): void {
-  const reply = tooLarge(options.maxBodyBytes);
+function refuseBody(response: ServerResponse, { maxBodyBytes }: Options): void {
+  const reply = tooLarge(maxBodyBytes);
   writeHead(response, reply).write(heldBody(reply));
-  incoming.once('end', () => response.end());
+  endAfterRequest(response);
 }
 
 function serve(incoming: IncomingMessage, response: ServerResponse, options: Options): void {
@@ -53,7 +52,7 @@ function serve(incoming: IncomingMessage, response: ServerResponse, options: Opt
   const responder = { send: (reply: Reply) => send(reply, incoming, response, options) };
   const sizes = { declaredBytes: Number(headers['content-length']), maxBytes: options.maxBodyBytes };
   readBody(incoming, sizes, (body) => {
-    if (!body) return refuseBody(incoming, response, options);
+    if (!body) return refuseBody(response, options);
     const target = url.replace(SCHEME_AND_HOST, '/');
     const lines = linesOf(pairsOf(rawHeaders));
     const request = new Request(method, target, lines, body, socket.remoteAddress ?? '', performance.now());

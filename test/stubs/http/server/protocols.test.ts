@@ -95,15 +95,20 @@ describe('a bad client', () => {
     expect((await overHttp2(small.url, {}, '/', 'x'.repeat(2048))).headers[':status']).toBe(413);
   });
 
-  test('is not cut off while it sends such a body, on a connection that is to close', async () => {
-    const { socket, closed } = await open(small.url);
-    socket.write(get('/', 'Connection: close\r\nContent-Length: 30000000\r\n'));
-    socket.write(Buffer.alloc(30_000_000));
-    expect(await closed).toMatchObject({
-      received: expect.stringMatching(/^HTTP\/1.1 413/),
-      error: undefined,
-    });
-  });
+  test.each(['url', 'adminUrl'])(
+    'is not cut off while it sends such a body to %s, on a connection that is to close',
+    async (field) => {
+      const { socket, closed } = await open(stubs.fields('small')[field]);
+      socket.write(
+        'POST /mocks HTTP/1.1\r\nHost: localhost\r\nConnection: close\r\nContent-Length: 40000000\r\n\r\n',
+      );
+      socket.write(Buffer.alloc(40_000_000));
+      expect(await closed).toMatchObject({
+        received: expect.stringMatching(/^HTTP\/1.1 413/),
+        error: undefined,
+      });
+    },
+  );
 
   test.each([
     ['nonsense\r\n', 400],
