@@ -38,6 +38,12 @@ export async function survey(shell: Shell, hostname: string): Promise<Facts> {
       `"docker" on ${hostname} is Podman. Remove the package podman-docker, and run this again.`,
     );
   }
+  // 20.10 is the first release of its major version.
+  if (Number.parseInt(fact('engine'), 10) < 20) {
+    throw new StubctlError(
+      `Docker on ${hostname} is too old (${fact('engine')}). Upgrade it to 20.10 or later.`,
+    );
+  }
   return {
     system: fact('system') || 'an unknown Linux',
     family: fact('family').split(/\s+/),

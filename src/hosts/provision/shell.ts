@@ -1,9 +1,9 @@
 import { StubctlError } from '../../base/errors.js';
+import { EXIT } from '../../base/programs.js';
 import { shellQuote } from '../../base/quote.js';
 import type { CommandResult, SshConnection, SshOptions } from '../ssh/connect.js';
 
 const STEP_LIMIT_S = 900;
-const TIMED_OUT = 124;
 const SHOWN_LINES = 8;
 /** In the words of sudo, and of sudo-rs, which Ubuntu has from 25.10. */
 const WANTS_PASSWORD = /(password|authentication) is required/;
@@ -21,7 +21,7 @@ export function userShell(connection: SshConnection): Shell {
 }
 
 export function lastWords({ code, stdout, stderr }: CommandResult): string {
-  if (code === TIMED_OUT) return 'It took too long.';
+  if (code === EXIT.timedOut) return 'It took too long.';
   return (stderr.trim() || stdout.trim() || `Exit code ${code}.`).split('\n').slice(-SHOWN_LINES).join('\n');
 }
 
