@@ -1,9 +1,9 @@
-import { shellQuote } from '../base/quote.js';
 import { isLoopback } from '../environment/addresses.js';
 import type { Change } from '../environment/changes.js';
 import type { Plan } from '../environment/plan.js';
 import type { EnvironmentStatus } from '../environment/status.js';
 import type { EnvironmentFlags } from './flags.js';
+import { commandLine } from './hint.js';
 import { statusView } from './status-view.js';
 import { table } from './table.js';
 
@@ -14,18 +14,6 @@ const DONE: Record<Change['action'], string> = {
   keep: 'Unchanged',
   remove: 'Removed',
 };
-
-/** How to call another command on the same environment, as this user would type it. */
-function commandLine(command: string, flags: EnvironmentFlags): string {
-  const program = process.env.npm_package_name === 'stubctl' ? 'npx stubctl' : 'stubctl';
-  const repeated = (['file', 'name', 'runtime', 'host', 'owner'] as const).flatMap((flag) => {
-    const value = flags[flag];
-    return value && value !== process.env[`STUBCTL_${flag.toUpperCase()}`]
-      ? [`--${flag} ${shellQuote(value)}`]
-      : [];
-  });
-  return [program, command, ...repeated].join(' ');
-}
 
 function thingsToTry(plan: Plan, status: EnvironmentStatus): string[] {
   return plan.stubs.flatMap(({ name, tryIt }) => {
@@ -39,7 +27,9 @@ export function exposureNote({ addresses, stubs }: Plan, runtime: string): strin
     return undefined;
   if (runtime === 'swarm')
     return "The stubs' ports are open to whoever reaches their nodes. A firewall narrows that.";
-  return `The stubs' ports are published on ${addresses.bind}, open to whoever reaches ${addresses.publicHost}. "bind" narrows that.`;
+  const { bind, publicHost } = addresses;
+  const advice = bind === publicHost ? '' : ' "bind" narrows that.';
+  return `The stubs' ports are published on ${bind}, open to whoever reaches ${publicHost}.${advice}`;
 }
 
 export function changesView(changes: Change[]): string {
@@ -59,13 +49,15 @@ export function upView(
     const names = changes.filter((change) => change.action === action).map(({ stub }) => stub);
     return names.length > 0 ? [`${done}: ${names.join(', ')}.`] : [];
   });
+  const line = (command: string) =>
+    commandLine(command, flags, ['file', 'name', 'runtime', 'host', 'owner', 'ssh-key', 'known-hosts']);
   const next = [
     ...thingsToTry(plan, status)
       .slice(-3)
       .map((command) => `Try:   ${command}`),
-    `Use:   ${commandLine('env', flags)}`,
-    `Watch: ${commandLine('status', flags)}`,
-    `Stop:  ${commandLine('down', flags)}`,
+    `Use:   ${line('env')}`,
+    `Watch: ${line('status')}`,
+    `Stop:  ${line('down')}`,
   ];
   return [summary.join(' '), statusView(status, { counters: false }), next.join('\n')].join('\n\n');
 }

@@ -1,6 +1,6 @@
 import { Command, Flags } from '@oclif/core';
-import { shellQuote } from '../base/quote.js';
 import { jsonFlag } from '../cli/flags.js';
+import { commandLine } from '../cli/hint.js';
 import { print, printJson } from '../cli/terminal.js';
 import { writeStarter } from '../manifest/starter.js';
 
@@ -17,9 +17,6 @@ export default class Init extends Command {
     const { flags } = await this.parse(Init);
     const file = await writeStarter(flags.file, flags.force);
     if (flags.json) printJson({ file });
-    else
-      print(
-        `Wrote ${file}. Edit it, and run "stubctl up${flags.file ? ` -f ${shellQuote(flags.file)}` : ''}".`,
-      );
+    else print(`Wrote ${file}. Edit it, and run "${commandLine('up', flags, ['file'])}".`);
   }
 }

@@ -1,9 +1,9 @@
 import { Args, Command, Flags } from '@oclif/core';
 import { UsageError } from '../../base/errors.js';
-import { shellQuote } from '../../base/quote.js';
 import { parseDurationMs } from '../../base/units.js';
 import { cloudFlags, machineJson, priceOf } from '../../cli/cloud.js';
 import { environmentFlags } from '../../cli/flags.js';
+import { commandLine } from '../../cli/hint.js';
 import { interruptible } from '../../cli/interrupt.js';
 import { sshFlags, sshOptions } from '../../cli/ssh-flags.js';
 import { print, printJson, terminal } from '../../cli/terminal.js';
@@ -48,10 +48,8 @@ export default class HostCreate extends Command {
     const creating = interruptible((signal) => createHost(driver, request, { ...options, signal }));
     const machine = await creating.finally(() => terminal.rest());
     if (flags.json) return printJson(machineJson(driver, machine));
-    const repeated = (...names: ('ssh-key' | 'known-hosts' | 'owner')[]) =>
-      names.map((name) => (flags[name] ? ` --${name} ${shellQuote(flags[name])}` : '')).join('');
-    const up = `stubctl up --host ${urlOf(machine)}${repeated('ssh-key', 'known-hosts')}`;
-    const destroy = `stubctl host destroy ${machine.name}${repeated('owner', 'known-hosts')}`;
+    const up = commandLine(`up --host ${urlOf(machine)}`, flags, ['ssh-key', 'known-hosts']);
+    const destroy = commandLine(`host destroy ${machine.name}`, flags, ['owner', 'known-hosts']);
     print(`${machine.name} is ready. Use it with: ${up}`);
     print(`It costs ${priceOf(machine) || 'money'} until: ${destroy}`);
   }
