@@ -158,7 +158,7 @@ async function atOnce(title, cases, least) {
   };
 }
 
-export async function ownCases() {
+async function ownCases() {
   const plain = { stub: stubs.memory, path: '/static' };
   const unmeasured = { ...plain, variables: { STUBCTL_UNMEASURED: '1' } };
   // The first of a thousand is the last that a search from the newest would reach.

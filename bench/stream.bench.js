@@ -56,7 +56,7 @@ async function bareLoop(variables) {
   return Number(await run(command, { cores: CLIENT_CORE, env: { ...process.env, ...variables } }));
 }
 
-export async function fullSpeed() {
+async function fullSpeed() {
   const rounds = await within({ storage }, SERVER_CORE, async (place) => {
     const variables = await place.json('env');
     return inTurns(3, { bare: () => bareLoop(variables), stream: () => streamAtFullSpeed(variables) });

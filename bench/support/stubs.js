@@ -3,7 +3,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { run } from './processes.js';
 
-export const STUBCTL = [process.execPath, join(import.meta.dirname, '../../bin/stubctl.js')];
+const STUBCTL = [process.execPath, join(import.meta.dirname, '../../bin/stubctl.js')];
 
 /** A folder with its own state, in which the real CLI runs. Whatever it starts inherits `cores`. */
 export function workspace({ manifest, cores, variables } = {}) {

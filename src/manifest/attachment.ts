@@ -6,7 +6,7 @@ import { pipeline } from 'node:stream/promises';
 import { explainFileError, UnreadableError } from '../base/text.js';
 import { formatBytes } from '../base/units.js';
 
-export const MAX_ATTACHMENT_BYTES = 1024 ** 3;
+const MAX_ATTACHMENT_BYTES = 1024 ** 3;
 
 /** A file of the user's that travels with a stub, to wherever it runs. */
 export interface Attachment {

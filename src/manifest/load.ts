@@ -13,7 +13,7 @@ import type { Declared, KeyValue, KindSyntax, LoadContext } from './syntax.js';
 import { type Target, type TargetFlags, targetIn } from './target.js';
 import { type Node, withValue } from './tree.js';
 
-export const MAX_STUBS = 200;
+const MAX_STUBS = 200;
 
 export interface ManifestRequest extends TargetFlags {
   file: ManifestFile;

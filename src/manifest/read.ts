@@ -8,7 +8,7 @@ import { type Problem, ProblemsError } from './problems.js';
 import { childOf, type MapNode, merged, type Node } from './tree.js';
 import { gatherVariables, type Variables } from './variables.js';
 
-export const MAX_INCLUDES = 100;
+const MAX_INCLUDES = 100;
 
 class Reader {
   readonly problems: Problem[] = [];

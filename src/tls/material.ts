@@ -18,6 +18,10 @@ export type TlsRole = keyof TlsMaterial;
 export type TlsPlan =
   { generate: { mutual: boolean; hosts: string[]; clientCa?: string } } | { given: TlsMaterial };
 
+export function isMutual(plan: TlsPlan): boolean {
+  return 'generate' in plan ? plan.generate.mutual : plan.given.clientCa !== undefined;
+}
+
 /** What a client of a stub needs, named as `tls.connect` takes it. */
 export interface ClientTls {
   ca?: string;

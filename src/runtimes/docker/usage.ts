@@ -4,7 +4,7 @@ import type { Engine } from './engine/engine.js';
 import { unlessGone } from './engine/errors.js';
 
 /** An engine without control groups, as a rootless one may be, leaves figures out. */
-export function usageFrom({ cpu_stats: cpu, memory_stats: memory }: ContainerStats, limitBytes = 0): Usage {
+function usageFrom({ cpu_stats: cpu, memory_stats: memory }: ContainerStats, limitBytes = 0): Usage {
   const { periods = 0, throttled_periods: throttled = 0 } = cpu.throttling_data ?? {};
   // The cache that the kernel can drop, by its name in each version of control groups. "docker stats" omits it too.
   const cacheBytes = memory.stats?.total_inactive_file ?? memory.stats?.inactive_file ?? 0;

@@ -2,7 +2,7 @@ import { closeSync, existsSync, fstatSync, openSync, writeSync } from 'node:fs';
 import { hasCode } from '../../base/errors.js';
 import { renameOver } from '../../base/files.js';
 
-export const LOG_LIMITS = { fileBytes: 5 * 1024 * 1024, files: 3 };
+const LOG_LIMITS = { fileBytes: 5 * 1024 * 1024, files: 3 };
 
 const NEWLINE = 0x0a;
 

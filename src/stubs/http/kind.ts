@@ -1,6 +1,6 @@
 import { shellQuote } from '../../base/quote.js';
 import { loadTls } from '../../tls/load.js';
-import type { TlsPlan } from '../../tls/material.js';
+import { isMutual, type TlsPlan } from '../../tls/material.js';
 import { defineKind } from '../kind.js';
 import type { HttpConfig, MockPlan } from './config.js';
 import { keys } from './keys-schema.js';
@@ -20,7 +20,7 @@ function simplePath({ request: { method, path, route, query, headers, body } }: 
 
 function tryIt({ mocks }: HttpConfig, tls: TlsPlan | undefined): string | undefined {
   // A bare curl has no client certificate to show.
-  if (tls && ('generate' in tls ? tls.generate.mutual : tls.given.clientCa !== undefined)) return undefined;
+  if (tls && isMutual(tls)) return undefined;
   const [path = '/_status/healthz'] = mocks.flatMap(simplePath);
   return `curl ${tls ? '--insecure ' : ''}{url}${path}`;
 }

@@ -1,4 +1,5 @@
 // Pure. Every name has passed `objectName`, so none can hold a quote; unquoted, MQSC would put it in upper case.
+import { isMutual } from '../../tls/material.js';
 import { APP_USER, type MqConfig } from './config.js';
 import { MAX_MESSAGE_BYTES } from './wire/message.js';
 
@@ -19,8 +20,7 @@ function grant(profile: string): string {
 /** Given a certificate, the image asks for TLS on its channels. It always gets one, for REST, so this decides. */
 function channelTls({ tls }: MqConfig): string {
   if (!tls) return "SSLCIPH(' ')";
-  const mutual = 'generate' in tls ? tls.generate.mutual : tls.given.clientCa !== undefined;
-  return `SSLCIPH('${CIPHER_SPEC}') SSLCAUTH(${mutual ? 'REQUIRED' : 'OPTIONAL'})`;
+  return `SSLCIPH('${CIPHER_SPEC}') SSLCAUTH(${isMutual(tls) ? 'REQUIRED' : 'OPTIONAL'})`;
 }
 
 /** Runs at every start, after the image's own scripts. `REPLACE` keeps the messages of a queue that exists. */

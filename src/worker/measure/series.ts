@@ -2,7 +2,7 @@ import { coarsened, type Sample } from './sample.js';
 
 /** In the worker's data. One JSON value a line: a header, then samples and events. */
 export const SERIES_FILE = 'worker/series.jsonl';
-export const SERIES_FORMAT = 1;
+const SERIES_FORMAT = 1;
 
 /** The latest samples stay a second long. All that came before them share as many again. */
 export const KEPT = { recent: 900, older: 900, events: 500 };

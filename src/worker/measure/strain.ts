@@ -1,7 +1,7 @@
 import { quantileMs } from './histogram.js';
 import { type Cause, joinStrains, type Sample, type Strain } from './sample.js';
 
-export const THRESHOLDS = {
+const THRESHOLDS = {
   busy: 0.95,
   /** One piece of work in ten is later than both of these. */
   slow: { addedMs: 100, shareOfAsked: 0.25 },

@@ -6,7 +6,7 @@ import { containerName, type Labels, labelsOf, nameOf, sharedVolumeName, volumeN
 
 export type ContainerSpec = ContainerCreateOptions & { name: string };
 
-export const STOP_GRACE_SECONDS = 10;
+const STOP_GRACE_SECONDS = 10;
 export const LOG_ROTATION = { Type: 'json-file', Config: { 'max-size': '5m', 'max-file': '3' } };
 export const UNPRIVILEGED = { CapDrop: ['ALL'], SecurityOpt: ['no-new-privileges'] };
 

@@ -23,7 +23,7 @@ export interface ImageFacts {
 const isWorker = ({ program }: Launch) => 'worker' in program;
 
 /** A server keeps its image's, on which its command may rely. */
-export function workingFolder(launch: Launch, image: ImageFacts): string {
+function workingFolder(launch: Launch, image: ImageFacts): string {
   return isWorker(launch) ? WORKER.folder : image.workingDir || '/';
 }
 

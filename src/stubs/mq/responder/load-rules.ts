@@ -28,10 +28,8 @@ export interface Setting {
 }
 
 /** The places of a key that takes one map or a list of them. */
-const itemsOf = (source: Source) => (source.type === 'list' ? source.items : [source]);
-
 export function checkFaults(faults: ReplyFault[] | undefined, source: Source, { transport }: Setting): void {
-  for (const [index, place] of itemsOf(source).entries()) {
+  for (const [index, place] of source.listed.entries()) {
     noteSlips(slipsIn(faults?.[index]?.reply ?? {}, TEMPLATE_FIELDS, transport), place);
   }
 }
@@ -59,7 +57,7 @@ async function loadRule({ match, reply }: DeclaredRule, source: Source, setting:
   }
   const declared: DeclaredReply[] = reply === 'none' ? [] : [reply].flat();
   const replies: Reply[] = [];
-  for (const [index, place] of itemsOf(source.at('reply')).entries()) {
+  for (const [index, place] of source.at('reply').listed.entries()) {
     const given = declared[index];
     if (!given) continue;
     if (given.to !== undefined && !isTemplate(given.to))

@@ -1,4 +1,4 @@
-import type { Fields } from '../../s3/stream/template-fields.js';
+import type { Fields } from '../../../behaviour/template/fields.js';
 import { textOf, UTF_8 } from '../transports/code-pages.js';
 import { MESSAGE_TYPES, type Message } from '../transports/transport.js';
 import { idText, type MqId } from '../wire/ids.js';

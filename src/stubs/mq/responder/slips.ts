@@ -1,5 +1,5 @@
 // What a schema cannot see in a message's content. It needs no manifest, so a worker can check a live change too.
-import { type Fields, unknownField } from '../../s3/stream/template-fields.js';
+import { type Fields, unknownField } from '../../../behaviour/template/fields.js';
 import { UTF_8 } from '../transports/code-pages.js';
 import type { TransportName } from '../transports/settings.js';
 import type { Content } from './content.js';

@@ -1,7 +1,7 @@
 import { createRandom, type Random, randomUuid } from '../../../behaviour/random.js';
+import { randomCharacters } from '../../../behaviour/random-content.js';
 import { compileTemplate } from '../../../behaviour/template/compile.js';
 import type { WorkerContext } from '../../../worker/worker.js';
-import { randomCharacters } from '../../s3/stream/random-content.js';
 import { compileContent } from '../responder/content.js';
 import type { Message } from '../transports/transport.js';
 import { idFromText, newId } from '../wire/ids.js';

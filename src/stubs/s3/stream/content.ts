@@ -1,9 +1,9 @@
 import { pipeline, Readable } from 'node:stream';
 import { createGzip } from 'node:zlib';
 import type { Random } from '../../../behaviour/random.js';
+import { CHUNK_BYTES, randomBytes, randomCharacters } from '../../../behaviour/random-content.js';
 import type { Content, StreamConfig } from './config.js';
 import type { Chunks } from './parts.js';
-import { CHUNK_BYTES, randomBytes, randomCharacters } from './random-content.js';
 
 /** `size` is in bytes, before any compression. */
 export type MakeContent = (size: number, random: Random) => Chunks;

@@ -2,6 +2,7 @@ import { messageOf } from '../../../base/errors.js';
 import { suggest } from '../../../base/suggest.js';
 import { loadPace } from '../../../behaviour/pace/pace-schema.js';
 import { createRandom } from '../../../behaviour/random.js';
+import { unknownField } from '../../../behaviour/template/fields.js';
 import type { Source } from '../../../manifest/source.js';
 import { defineKind } from '../../kind.js';
 import { s3 } from '../kind.js';
@@ -9,7 +10,6 @@ import type { StreamConfig } from './config.js';
 import { compileKeys, keyData } from './keys.js';
 import { loadContent } from './load-content.js';
 import { streamKeys } from './schema.js';
-import { unknownField } from './template-fields.js';
 
 function loadBucket(bucket: string | undefined, source: Source, store: string, listed: string[]) {
   if (bucket === undefined)

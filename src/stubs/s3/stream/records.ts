@@ -1,9 +1,9 @@
 import { compileRecord } from '../../../behaviour/generate/compile.js';
 import { readJson, writeJson } from '../../../behaviour/query/json.js';
 import type { Random } from '../../../behaviour/random.js';
+import { CHUNK_BYTES } from '../../../behaviour/random-content.js';
 import type { Records } from './config.js';
 import { csvLine } from './csv.js';
-import { CHUNK_BYTES } from './random-content.js';
 
 function csvField(value: unknown): string {
   if (value === undefined || value === null) return '';

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { unknownField } from '../../../../src/stubs/s3/stream/template-fields.js';
+import { unknownField } from '../../../src/behaviour/template/fields.js';
 
 const FIELDS = {
   owner: 'The top',

@@ -1,7 +1,7 @@
 // A template prints a misspelt field as "<no value>", so the slip would otherwise show only in what is sent.
-import { suggest } from '../../../base/suggest.js';
-import { parseTemplate, type Statement } from '../../../behaviour/template/parser.js';
-import type { Operand, Pipeline } from '../../../behaviour/template/pipeline.js';
+import { suggest } from '../../base/suggest.js';
+import { parseTemplate, type Statement } from './parser.js';
+import type { Operand, Pipeline } from './pipeline.js';
 
 /** The fields of some data. One with no entry in `within` may hold anything. */
 export interface Fields {

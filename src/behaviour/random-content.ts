@@ -1,5 +1,5 @@
 import { createCipheriv } from 'node:crypto';
-import type { Random } from '../../../behaviour/random.js';
+import type { Random } from './random.js';
 
 export const CHUNK_BYTES = 64 * 1024;
 
