@@ -12,6 +12,7 @@ import { bundleConsole } from './build-console.js';
 import { writeLicences } from './licences.js';
 
 const BUNDLE = 'dist/bundle';
+const KEEPER = join('src', 'runtimes', 'local', 'keeper.entry.ts');
 /** Every command loads these, and finding their hundreds of files would take longer than running them. */
 const INLINED_IN_CLI = [
   '@oclif/core',
@@ -56,10 +57,11 @@ async function compile() {
   if (code !== 0) process.exit(code ?? 1);
 }
 
+const alone = (name) => ({ format: 'cjs', splitting: false, banner: {}, outfile: join(BUNDLE, name) });
+
 function bundlePackages(packages, name) {
   const contents = packages.map((path) => `exports['${path}'] = require('${path}');`).join('\n');
-  const alone = { format: 'cjs', splitting: false, banner: {}, outfile: join(BUNDLE, name) };
-  return build({ ...BUNDLING, ...alone, stdin: { contents, resolveDir: '.' } });
+  return build({ ...BUNDLING, ...alone(name), stdin: { contents, resolveDir: '.' } });
 }
 
 /** What our code loads on first use, with `require`, gets a file of its own, which a worker need not even parse until then. */
@@ -80,8 +82,19 @@ const packagesApart = (results) => ({
   },
 });
 
+/** One starts beside every process, and as a single CommonJS file it takes a quarter less time to. */
+function bundleKeeper() {
+  return build({
+    ...BUNDLING,
+    ...alone('keeper.entry.cjs'),
+    entryPoints: [KEEPER],
+    define: { 'import.meta.url': '__url' },
+    banner: { js: "'use strict'; const __url = require('node:url').pathToFileURL(__filename).href;" },
+  });
+}
+
 async function bundleWorkers() {
-  const entries = sources.filter((path) => /\.(worker|entry)\.ts$/.test(path));
+  const entries = sources.filter((path) => /\.(worker|entry)\.ts$/.test(path) && path !== KEEPER);
   const entryPoints = entries.map((path) => ({ in: path, out: basename(path, '.ts') }));
   const apart = [];
   const result = await build({
@@ -91,7 +104,7 @@ async function bundleWorkers() {
     external: Object.keys(peerDependencies),
     plugins: [packagesApart(apart)],
   });
-  writeLicences(BUNDLE, [result, ...apart]);
+  writeLicences(BUNDLE, [result, ...apart, await bundleKeeper()]);
   const hash = createHash('sha256');
   for (const name of readdirSync(BUNDLE).sort()) hash.update(name).update(readFileSync(join(BUNDLE, name)));
   writeFileSync(join(BUNDLE, 'hash'), hash.digest('hex'));

@@ -15,9 +15,9 @@ export function packageFile(...path: string[]): string {
   return join(root, ...path);
 }
 
-/** The bundled form of a `NAME.worker.ts` or `NAME.entry.ts` source: `bundleFile('keeper.entry')`. */
-export function bundleFile(name: string): string {
-  return packageFile('dist', 'bundle', `${name}.js`);
+/** The bundled form of a `NAME.worker.ts` or `NAME.entry.ts` source: `bundleFile('main.entry')`. */
+export function bundleFile(name: string, extension = 'js'): string {
+  return packageFile('dist', 'bundle', `${name}.${extension}`);
 }
 
 /** Changes whenever any code that runs inside a stub does. */

@@ -69,7 +69,7 @@ export class LocalProcess {
 
   /** Resolves once the keeper has recorded itself, so that `stop` will find it. */
   async start(): Promise<void> {
-    const keeper = spawn(process.execPath, [bundleFile('keeper.entry'), this.folder], {
+    const keeper = spawn(process.execPath, [bundleFile('keeper.entry', 'cjs'), this.folder], {
       cwd: dirname(this.folder),
       // With this variable Node.js 20 takes twice as long to start, so only the orders pass it on, to who may need it.
       env: { ...process.env, NODE_EXTRA_CA_CERTS: undefined },
