@@ -91,5 +91,5 @@ test('a plugin jar and a property reach the plan', async () => {
 
 test('a plan that JMeter cannot load shows as failed, with the reason in the log', async () => {
   await untilState('no-plugin', 'failed');
-  expect((await stubs.logs('no-plugin')).join('\n')).toContain('Greeter');
+  await eventually(async () => expect((await stubs.logs('no-plugin')).join('\n')).toContain('Greeter'));
 });

@@ -33,6 +33,7 @@ describe('down', () => {
       console.log(require('child_process').spawn(process.execPath, ['-e', 'setInterval(() => {}, 1000)']).pid);
       ${STAY}`);
     const { keeper, child } = stateOf(stubs);
+    await eventually(async () => expect(await stubs.logs('a')).not.toEqual([]));
     const pids = [keeper.pid, child.pid, Number((await stubs.logs('a'))[0])];
     expect(pids.filter(isRunning)).toEqual(pids);
     await stubs.down();

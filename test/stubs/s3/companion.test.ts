@@ -6,7 +6,7 @@ import { createS3Client } from '../../../src/stubs/s3/client.js';
 import { prepareStore } from '../../../src/stubs/s3/companion/prepare.js';
 import { folderWith } from '../../support/folder.js';
 import { occupyPort } from '../../support/processes.js';
-import { startStubs } from '../../support/stubs.js';
+import { eventually, startStubs } from '../../support/stubs.js';
 import { keysIn } from './stream/support.js';
 import { digest, startResponder, startStorage } from './support.js';
 
@@ -40,7 +40,9 @@ it('makes and seeds buckets, and leaves no probe behind', async () => {
 });
 
 it("logs nothing of the SDK's", async () => {
-  expect((await stubs.logs('store')).map((line) => JSON.parse(line).msg)).toEqual(['seeded', 'ready']);
+  await eventually(async () =>
+    expect((await stubs.logs('store')).map((line) => JSON.parse(line).msg)).toEqual(['seeded', 'ready']),
+  );
 });
 
 it('shows buckets and objects through the control API', async () => {

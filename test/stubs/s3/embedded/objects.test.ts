@@ -2,6 +2,7 @@ import { randomBytes } from 'node:crypto';
 import { readdirSync } from 'node:fs';
 import { basename } from 'node:path';
 import { beforeAll, describe, expect, it } from 'vitest';
+import { eventually } from '../../../support/stubs.js';
 import { digest, failure, MIB, startStorage } from '../support.js';
 
 const Bucket = 'objects';
@@ -290,7 +291,7 @@ describe('what is not there', () => {
   it('says so to the client and in the log, and takes an ACL that changes nothing', async () => {
     const message = "stubctl's embedded S3 engine does not implement GET /bucket?website.";
     await expect(sdk.getBucketWebsite({ Bucket })).rejects.toThrow(message);
-    expect((await storage.stubs.logs('storage')).join()).toContain(message);
+    await eventually(async () => expect((await storage.stubs.logs('storage')).join()).toContain(message));
     expect(await failure(put('private', 'a', { ACL: 'private' }))).toBe('no failure');
   });
 });

@@ -7,6 +7,7 @@ import { GetObjectCommand, PutObjectCommand } from '@aws-sdk/client-s3';
 import { getSignedUrl } from '@aws-sdk/s3-request-presigner';
 import { Client } from 'minio';
 import { beforeAll, describe, expect, it } from 'vitest';
+import { eventually } from '../../../support/stubs.js';
 import { codeIn, digest, failure, MIB, outcome, sdkFor, startStorage } from '../support.js';
 
 const Bucket = 'wire';
@@ -50,7 +51,7 @@ describe('aws-chunked bodies', () => {
     await stream('enough', [randomBytes(8192), randomBytes(1)]);
     expect(await log()).not.toContain('under 8192 bytes');
     await stream('tiny', [randomBytes(8191), randomBytes(1)]);
-    expect(await log()).toContain('under 8192 bytes');
+    await eventually(async () => expect(await log()).toContain('under 8192 bytes'));
   });
 
   /** Sends `hello\n` in signed chunks. `tamper` changes the body once it is signed. */
