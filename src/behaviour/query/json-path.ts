@@ -3,6 +3,7 @@ import { memberAt, sharedJson, sharedPlainJson } from './json.js';
 import { jsonP3, once } from './packages.js';
 import { compileRegex } from './regex.js';
 import { rememberRecent, UnreadableBodyError } from './remember.js';
+import { withinTimeLimit } from './time-limit.js';
 
 const MAX_DESCENT = 100;
 
@@ -48,15 +49,23 @@ function parse(expression: string) {
   }
 }
 
+/** The work multiplies where a filter starts again from `$`, or where descents and unions follow each other. */
+function isLinear(expression: string): boolean {
+  return !expression.includes('$', 1) && expression.split(/\.\.|,/).length <= 2;
+}
+
 /** RFC 9535. Throws a `SyntaxError`. */
 export const compileJsonPath = rememberRecent((expression): JsonPath => {
   const query = parse(expression);
+  const linear = isLinear(expression);
   return {
     singular: query.singularQuery(),
     select(json) {
       try {
         // Filters compare plain numbers; the values found are then taken as they were written.
-        const nodes = [...query.lazyQuery(sharedPlainJson(json) as JSONValue)];
+        const root = sharedPlainJson(json) as JSONValue;
+        const search = () => [...query.lazyQuery(root)];
+        const nodes = linear ? search() : withinTimeLimit(expression, search);
         return nodes.map(({ value, location }) =>
           typeof value === 'string' ? value : memberAt(sharedJson(json), location),
         );

@@ -1,6 +1,7 @@
 import { messageOf } from '../../base/errors.js';
 import { type XPathValue, xpath } from './packages.js';
 import { UnreadableBodyError } from './remember.js';
+import { withinTimeLimit } from './time-limit.js';
 import { sharedXml } from './xml.js';
 
 /** What a prefix means that nobody declares, so that it matches nothing. */
@@ -26,6 +27,11 @@ function byLocalNames(expression: string): string {
   });
 }
 
+const NAME = String.raw`@?(?:[\w-]+:)?(?:\*|\w[\w.-]*)`;
+const STEP = String.raw`(?:${NAME}|text\(\))(?:\[(?:${NAME}|local-name\(\))(?: *= *(?:'[^']*'|"[^"]*"|\d+))?\])*`;
+/** A path that only goes down, such as `//order/item[@sku='a']/text()`, and so meets each node once. */
+const LINEAR = new RegExp(`^/{0,2}${STEP}(?:/${STEP})*$`);
+
 function parse(expression: string) {
   try {
     const parsed = xpath().parse(expression);
@@ -48,15 +54,19 @@ export function compileXPath(expression: string, namespaces: Record<string, stri
   // The library lets a bare name match a default namespace, but not an element that has a prefix.
   const [plain, forPrefixes] = [parse(expression), parse(byLocalNames(expression))];
   const given = new Map(Object.entries({ xml: 'http://www.w3.org/XML/1998/namespace', ...namespaces }));
+  const isLinear = LINEAR.test(expression);
   function query<T>(xml: string, read: (value: XPathValue) => T): T {
     const { document: node, namespaces: declared } = sharedXml(xml);
     const parsed = declared.size > 0 ? forPrefixes : plain;
     const resolve = (prefix: string) => given.get(prefix) ?? declared.get(prefix) ?? UNDECLARED;
-    try {
-      return read(parsed.evaluate({ node, namespaces: resolve, allowAnyNamespaceForNoPrefix: true }));
-    } catch (error) {
-      throw new UnreadableBodyError(`XML on which ${expression} fails: ${messageOf(error)}`);
+    function search(): T {
+      try {
+        return read(parsed.evaluate({ node, namespaces: resolve, allowAnyNamespaceForNoPrefix: true }));
+      } catch (error) {
+        throw new UnreadableBodyError(`XML on which ${expression} fails: ${messageOf(error)}`);
+      }
     }
+    return isLinear ? search() : withinTimeLimit(expression, search);
   }
   return { first: (xml) => query(xml, (value) => value.stringValue()), all: (xml) => query(xml, textsOf) };
 }
