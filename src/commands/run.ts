@@ -55,7 +55,7 @@ export default class Run extends Command {
     }),
     list: Flags.boolean({ summary: 'Show what would run, and run nothing.' }),
     parallel: Flags.integer({ char: 'p', summary: 'How many run at once.', min: 1, max: 64, default: 1 }),
-    keep: Flags.boolean({ summary: 'Leave the environment of a failed suite up.' }),
+    keep: Flags.boolean({ summary: 'Leave the environment of a failed suite or state up.' }),
     cache: Flags.boolean({
       summary: 'Use saved states. --no-cache builds them again.',
       default: true,

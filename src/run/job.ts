@@ -17,8 +17,6 @@ import { openSession, transcribe, type Workplace } from './workplace.js';
 const AFTER_INTERRUPT_MS = 30_000;
 
 export interface JobOptions extends Pick<Stage, 'aws' | 'attached'> {
-  /** Leaves the environment of a failed suite up. */
-  keep?: boolean;
   /** A suite fails if a stub did not keep up. */
   failIfSaturated?: boolean;
   onReport?(report: Report, label: string): void;
@@ -56,7 +54,7 @@ export class JobRun {
           : 'failed',
       reason: [...new Set(failures.map(messageOf))].join('\n'),
       exitCode: failures.find((failure) => failure instanceof StepError)?.code ?? result.exitCode,
-      stubs: first instanceof StateError ? first.stubs : result.stubs,
+      ...(first instanceof StateError && first.remains),
     };
   }
 
@@ -88,7 +86,7 @@ export class JobRun {
       await this.test(session);
       if (!workplace.signal.aborted) await this.attempt(() => this.report(session));
     }
-    const kept = Boolean(this.options.keep) && this.failures.length > 0 && !workplace.signal.aborted;
+    const kept = Boolean(workplace.keep) && this.failures.length > 0 && !workplace.signal.aborted;
     Object.assign(result, { folder, environment: { ...session.manifest.target, kept } });
     if (!kept) {
       progress.working('Stopping');

@@ -10,7 +10,11 @@ import { States } from './states/builder.js';
 import { testerServer } from './steps/container.js';
 import type { Workplace } from './workplace.js';
 
-export interface RunOptions extends AccessOptions, JobOptions, Destinations, Pick<Workplace, 'onOutput'> {
+export interface RunOptions
+  extends AccessOptions,
+    JobOptions,
+    Destinations,
+    Pick<Workplace, 'keep' | 'onOutput'> {
   /** How many environments are up at once. */
   parallel?: number;
   /** False builds every state again. */
@@ -58,7 +62,7 @@ export async function runJobs(project: Project, jobs: Job[], options: RunOptions
     const folder = await createRunFolder(project.file.folder, options);
     const suites = await runAll(
       jobs,
-      { project, access, folder, autoPorts, cache, signal, onOutput },
+      { project, access, folder, autoPorts, cache, keep, signal, onOutput },
       options,
     );
     const result = totalOf(suites, startedAt, folder);

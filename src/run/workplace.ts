@@ -18,6 +18,8 @@ export interface Workplace {
   autoPorts: boolean;
   /** Saved states may be used. */
   cache: boolean;
+  /** Leaves the environment of a failed suite or state up. */
+  keep?: boolean;
   signal: AbortSignal;
   /** `label` names the job or the state whose step wrote it. */
   onOutput?(text: string, stream: Stream, label: string): void;

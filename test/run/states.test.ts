@@ -102,6 +102,14 @@ describe('saved states', () => {
     expect([saved().length, space.traces()]).toEqual([2, []]);
   });
 
+  it('are left up under --keep when the set-up fails', async () => {
+    const { stderr } = await space.stubctl('run', '--keep', 'never');
+    const flags = /Remove it with: stubctl down --volumes (.*)/.exec(stderr)[1].split(' ');
+    expect((await space.stubctl('status', ...flags)).stdout).toMatch(/^migrate +service /m);
+    await space.stubctl('down', '--volumes', '--no-report', ...flags);
+    expect([saved().length, space.traces()]).toEqual([2, []]);
+  });
+
   it('can be listed and pruned, and what is not theirs stays', async () => {
     const other = workspace(manifest, files, { STUBCTL_HOME: space.home });
     expect((await other.stubctl('state', 'prune')).stdout).toBe('No such state is saved.\n');

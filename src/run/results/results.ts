@@ -25,6 +25,7 @@ export interface SuiteResult {
   exitCode?: number;
   /** Its results' folder. */
   folder?: string;
+  /** Its own, or that of a state which failed and was kept. */
   environment?: { name: string; runtime: string; host?: string; kept: boolean };
   /** Whether the stubs kept up. */
   verdict?: Verdict;

@@ -6,7 +6,7 @@ import { lacking } from '../../environment/runtime.js';
 import { fingerprintOf } from '../../environment/secrets.js';
 import { processIds } from '../../environment/status.js';
 import type { State, Variant } from '../model.js';
-import type { StubOutcome } from '../session/recorder.js';
+import type { SuiteResult } from '../results/results.js';
 import type { Session } from '../session/session.js';
 import { runSteps } from '../steps/step.js';
 import { waitFor } from '../steps/wait.js';
@@ -20,7 +20,7 @@ export class StateError extends StubctlError {
   constructor(
     message: string,
     /** Of the environment in which it was being built. */
-    readonly stubs: StubOutcome[],
+    readonly remains: Pick<SuiteResult, 'stubs' | 'environment'>,
   ) {
     super(message);
   }
@@ -79,9 +79,11 @@ export class States {
     const { manifest } = variant;
     const session = await openSession(workplace, label, { manifest, stubs: state.stubs, from, folder });
     if (!session.environment.site.saveData) lacking('save a state');
+    let [isSetUp, kept] = [false, false];
     try {
       await session.start(signal);
       await this.setUp(session, order, label);
+      isSetUp = true;
       await session.stop();
       await session.collect();
       await this.save(session, order);
@@ -89,9 +91,11 @@ export class States {
       signal.throwIfAborted();
       // The logs may be out of reach for the same reason, and it is the first error that tells it.
       const stubs = await session.collect().catch(() => []);
-      throw new StateError(`The state "${state.name}" was not built. ${messageOf(error)}`, stubs);
+      kept = Boolean(workplace.keep) && !isSetUp;
+      const remains = { stubs, ...(kept && { environment: { ...session.manifest.target, kept } }) };
+      throw new StateError(`The state "${state.name}" was not built. ${messageOf(error)}`, remains);
     } finally {
-      await session.remove();
+      await (kept ? session.keep() : session.remove());
     }
   }
 
