@@ -86,11 +86,21 @@ async function variablesIn(sources: Settings[]): Promise<Dict> {
   return Object.assign({}, ...files, Object.fromEntries(single));
 }
 
+const foldersIn = ({ lib_dir }: Settings) => lib_dir?.split(delimiter).filter(Boolean);
+
+/** Only the flag's: a .venomrc or a variable also serves projects that have no executors. */
+function checkLibDirs(flags: Settings): void {
+  const missing = foldersIn(flags)?.find((folder) => !existsSync(folder));
+  if (missing)
+    throw new UsageError(`--lib-dir: There is no folder "${missing}". Correct it, or leave it out.`);
+}
+
 export async function optionsFrom(
   flags: Settings,
   warn: Warn,
   { env = process.env, folders = [process.cwd(), homedir()] } = {},
 ): Promise<CheckOptions> {
+  checkLibDirs(flags);
   const sources = [fromEnvironment(env, warn), await fromFile(folders, warn), flags];
   const given = sources
     .flatMap((source) => Object.entries(source))
@@ -100,7 +110,7 @@ export async function optionsFrom(
   return {
     variables: await variablesIn(sources),
     secrets: settings.secrets,
-    libDirs: settings.lib_dir?.split(delimiter).filter(Boolean),
+    libDirs: foldersIn(settings),
     plugins: sources.flatMap(({ plugins = [] }) => plugins),
     parallel: settings.parallel,
     stopOnFailure: settings.stop_on_failure,

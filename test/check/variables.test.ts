@@ -309,6 +309,13 @@ describe('settings', () => {
     });
   });
 
+  test('--lib-dir must name folders that exist', async () => {
+    const flags = { lib_dir: `${folderWith()}:no-such-lib` };
+    await expect(optionsFrom(flags, expect.unreachable, { env: {}, folders: [] })).rejects.toThrow(
+      '--lib-dir: There is no folder "no-such-lib". Correct it, or leave it out.',
+    );
+  });
+
   test('a wrong value names its source', async () => {
     const options = optionsFrom({}, expect.unreachable, {
       env: { VENOM_STOP_ON_FAILURE: 'perhaps' },
