@@ -20,6 +20,8 @@ const jsonOf = (sources: Source[]) => {
   return present.length > 0 ? present.map(({ json }) => json) : undefined;
 };
 
+const keyOf = ({ position, path }: Source) => JSON.stringify([position.origin, ...path.map(String)]);
+
 function plainRules(given: Keywords, source: Source): Rules {
   return {
     ...Object.fromEntries(PLAIN_KEYWORDS.map((key) => [key, given[key]])),
@@ -65,7 +67,7 @@ export class SchemaReader {
   }
 
   async read({ source, root }: Located): Promise<Schema> {
-    const key = JSON.stringify([source.position.origin, ...source.path.map(String)]);
+    const key = keyOf(source);
     const known = this.known.get(key);
     if (known) return known;
     const schema = this.make(source, {});
@@ -73,6 +75,10 @@ export class SchemaReader {
     const startsResource = /^[^#]/.test(source.at('$id').written ?? '');
     const rules = await this.rulesOf({ source, root: startsResource ? source : root });
     if (!rules) this.failed = true;
+    for (const item of source.at('allOf').items) {
+      const part = this.known.get(keyOf(item));
+      if (part) part.whole = schema;
+    }
     return Object.assign(schema, rules);
   }
 

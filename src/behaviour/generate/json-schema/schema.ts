@@ -38,6 +38,8 @@ export interface Rules
 export interface Schema extends Rules {
   id: number;
   source: Source;
+  /** The schema in whose `allOf` it is written, and whose other parts may declare what it requires. */
+  whole?: Schema;
 }
 
 /** Everything that one value must fit. */
@@ -92,6 +94,7 @@ export function flattened(schemas: Schema[]): Schema[] {
 }
 
 function isWriteOnly(owner: Schema, name: string): boolean {
+  if (owner.whole) return isWriteOnly(owner.whole, name);
   const schemas = valuesOf(flattened([owner]), 'properties').flatMap((map) => map.get(name) ?? []);
   return flattened(schemas).some((part) => part.writeOnly);
 }

@@ -106,6 +106,8 @@ it('needs no required property that is write-only, where values are checked too'
   const named = { name: expect.any(String) };
   expect(await valuesOf({ oneOf: [user, { type: 'string' }] }, schemas)).toContainEqual(named);
   expect((await valuesOf({ items: user, uniqueItems: true }, schemas))[0]).toContainEqual(named);
+  const demanding = { allOf: [user, { required: ['password'] }] };
+  expect(await valuesOf({ oneOf: [demanding, { type: 'string' }] }, schemas)).toContainEqual(named);
   expect((await valuesOf({ allOf: [user], example: { name: 'Ada' } }, schemas))[0]).toEqual({ name: 'Ada' });
 });
 
