@@ -32,7 +32,7 @@ function extended({ samples, events }: Series = { samples: [], events: [] }, new
     samples: [...samples, ...news.samples],
     events: [...events.filter(({ at }) => at <= since), ...news.events],
   };
-  return isOverfull(series) ? bounded(series) : series;
+  return isOverfull(series) ? bounded(series, mergeSamples) : series;
 }
 
 /** Follows one run of one stub. It keeps the samples, so that only new ones cross the network. */

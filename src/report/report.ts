@@ -139,7 +139,7 @@ export function judge(evidence: Evidence): StubReport {
     server: usage,
     note: noteOn(evidence),
     replicas: replicas.length > 1 ? replicas.map(replicaReport) : undefined,
-    series: coarsened(samples, MOST_POINTS).map(figuresOf),
+    series: coarsened(samples, MOST_POINTS, mergeSamples).map(figuresOf),
   };
 }
 

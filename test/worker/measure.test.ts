@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { countOf, Histogram, quantileMs, sumOf } from '../../src/worker/measure/histogram.js';
+import { mergePacked, pack, unpack } from '../../src/worker/measure/packed.js';
 import { mergeSamples } from '../../src/worker/measure/sample.js';
 import { bounded, isOverfull, KEPT, parseSeries, seriesText } from '../../src/worker/measure/series.js';
 import { Meter } from '../../src/worker/meter.js';
@@ -68,12 +69,12 @@ describe('a series', () => {
     let series = { samples: [], events: [] };
     for (let index = 0; index < 14_400; index++) {
       const strain = index === 100 ? { from: 100_000, to: 101_000, causes: ['missed'] } : undefined;
-      series.samples.push(second(index, { done: 2, strain }));
-      if (isOverfull(series)) series = bounded(series);
+      series.samples.push(pack(second(index, { done: 2, strain })));
+      if (isOverfull(series)) series = bounded(series, mergePacked);
     }
     expect(series.samples.length).toBeLessThanOrEqual(2100);
     expect(series.samples.slice(-KEPT.recent).every(({ from, to }) => to - from === 1000)).toBe(true);
-    expect(mergeSamples(series.samples)).toMatchObject({
+    expect(mergeSamples(series.samples.map(unpack))).toMatchObject({
       done: 28_800,
       strain: { from: 100_000, to: 101_000 },
     });
@@ -81,7 +82,7 @@ describe('a series', () => {
 
   it('gives back every whole line, wherever a crash cut the file', () => {
     const samples = [0, 1, 2].map((index) => second(index, { done: index }));
-    const text = seriesText({ samples, events: [] }, 'run');
+    const text = seriesText({ samples: samples.map(pack), events: [] }, 'run');
     fc.assert(
       fc.property(fc.integer({ min: text.indexOf('\n'), max: text.length }), (length) => {
         const whole = text.slice(0, length + 1).split('\n').length - 2;

@@ -6,15 +6,17 @@ import { messageOf, unlessMissing } from '../../base/errors.js';
 import { writeAtomically } from '../../base/files.js';
 import { type Counts, MEASURING } from '../meter.js';
 import type { WorkerContext } from '../worker.js';
+import { mergePacked, type PackedSample, pack, unpack } from './packed.js';
 import { mergeSamples, type Sample } from './sample.js';
 import {
   bounded,
+  eventLine,
   isOverfull,
   parseSeries,
   SERIES_FILE,
   type Series,
   type SeriesEvent,
-  seriesLine,
+  sampleLine,
   seriesText,
 } from './series.js';
 import { StrainWatch } from './strain.js';
@@ -39,7 +41,8 @@ export class Recorder {
   private readonly path: string;
   private readonly loopDelay = monitorEventLoopDelay({ resolution: LOOP_PROBE_MS });
   private readonly watch = new StrainWatch();
-  private series: Series = { samples: [], events: [] };
+  private series: Series<PackedSample> = { samples: [], events: [] };
+  private sum?: Sample;
   private last = { at: Date.now(), cpu: process.cpuUsage() };
   private writing = Promise.resolve();
   private writeFailed = false;
@@ -54,8 +57,9 @@ export class Recorder {
     const { instance } = this.context;
     const earlier = parseSeries((await unlessMissing(readFile(this.path, 'utf8'))) ?? '', instance);
     if (earlier) {
-      this.series = earlier;
-      earlier.events.push({ at: Date.now(), type: 'restart', text: 'The worker restarted.' });
+      const restart: SeriesEvent = { at: Date.now(), type: 'restart', text: 'The worker restarted.' };
+      this.series = { samples: earlier.samples.map(pack), events: [...earlier.events, restart] };
+      if (earlier.samples.length > 0) this.sum = mergeSamples(earlier.samples);
     }
     this.rewrite();
     if (!MEASURING) return;
@@ -69,19 +73,22 @@ export class Recorder {
   mark(text: string): void {
     const event: SeriesEvent = { at: Date.now(), type: 'change', text };
     this.series.events.push(event);
-    this.write(() => appendFile(this.path, seriesLine({ event })));
+    this.write(() => appendFile(this.path, eventLine(event)));
   }
 
   /** What ended after `since`, up to this moment or, if `settled`, up to the last sample. */
   async read(since = 0, settled = false): Promise<Series> {
     if (!settled) await this.catchUp();
     const { samples, events } = this.series;
-    return { samples: samples.filter(({ to }) => to > since), events: events.filter(({ at }) => at > since) };
+    return {
+      samples: samples.filter(({ to }) => to > since).map(unpack),
+      events: events.filter(({ at }) => at > since),
+    };
   }
 
   /** The whole run, up to the last sample. */
   total(): Sample {
-    return mergeSamples(this.series.samples);
+    return this.sum ?? mergeSamples([]);
   }
 
   async stop(): Promise<void> {
@@ -113,9 +120,11 @@ export class Recorder {
     sample.strain = this.watch.judge(sample);
     this.last = now;
     this.loopDelay.reset();
-    this.series.samples.push(sample);
+    this.sum = this.sum ? mergeSamples([this.sum, sample]) : sample;
+    const packed = pack(sample);
+    this.series.samples.push(packed);
     if (isOverfull(this.series)) this.rewrite();
-    else this.write(() => appendFile(this.path, seriesLine({ sample })));
+    else this.write(() => appendFile(this.path, sampleLine(packed)));
     return sample;
   }
 
@@ -126,7 +135,7 @@ export class Recorder {
   }
 
   private rewrite(): void {
-    this.series = bounded(this.series);
+    this.series = bounded(this.series, mergePacked);
     const text = seriesText(this.series, this.context.instance);
     this.write(async () => {
       await mkdir(dirname(this.path), { recursive: true });

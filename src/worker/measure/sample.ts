@@ -3,17 +3,19 @@ import { sumOf } from './histogram.js';
 
 export type Cause = 'missed' | 'busy' | 'backlog' | 'slow';
 
-/** A time in which the stub did not keep up. Times are milliseconds since the epoch, by the worker's clock. */
-export interface Strain {
+/** In milliseconds since the epoch, by the worker's clock. */
+export interface Span {
   from: number;
   to: number;
+}
+
+/** A time in which the stub did not keep up. */
+export interface Strain extends Span {
   causes: Cause[];
 }
 
 /** A second of a worker's life, or several that were merged to keep the series bounded. */
-export interface Sample extends Reading {
-  from: number;
-  to: number;
+export interface Sample extends Reading, Span {
   /** How much work it was to make in this time, for a stub that makes traffic. */
   wanted?: number;
   cpuMs: number;
@@ -65,16 +67,16 @@ export function mergeSamples(samples: Sample[]): Sample {
 }
 
 /** Merges neighbours, shortest first, until at most `most` are left. */
-export function coarsened(samples: Sample[], most: number): Sample[] {
+export function coarsened<S extends Span>(samples: S[], most: number, merge: (group: S[]) => S): S[] {
   let result = samples;
   for (let spanMs = 2500; result.length > most; spanMs *= 2) {
-    const groups: Sample[][] = [];
+    const groups: S[][] = [];
     for (const sample of result) {
       const group = groups.at(-1);
       if (group?.[0] && sample.to - group[0].from <= spanMs) group.push(sample);
       else groups.push([sample]);
     }
-    result = groups.flatMap((group) => (group.length > 1 ? mergeSamples(group) : group));
+    result = groups.flatMap((group) => (group.length > 1 ? [merge(group)] : group));
   }
   return result;
 }

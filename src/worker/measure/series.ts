@@ -1,4 +1,5 @@
-import { coarsened, type Sample } from './sample.js';
+import type { PackedSample } from './packed.js';
+import { coarsened, type Sample, type Span } from './sample.js';
 
 /** In the worker's data. One JSON value a line: a header, then samples and events. */
 export const SERIES_FILE = 'worker/series.jsonl';
@@ -13,17 +14,17 @@ export interface SeriesEvent {
   text: string;
 }
 
-export interface Series {
-  samples: Sample[];
+export interface Series<S extends Span = Sample> {
+  samples: S[];
   events: SeriesEvent[];
 }
 
-export const seriesLine = (entry: { sample: Sample } | { event: SeriesEvent }) =>
-  `${JSON.stringify(entry)}\n`;
+export const sampleLine = ({ json }: PackedSample) => `{"sample":${json}}\n`;
+export const eventLine = (event: SeriesEvent) => `${JSON.stringify({ event })}\n`;
 
-export function seriesText({ samples, events }: Series, instance: string): string {
-  const entries = [...samples.map((sample) => ({ sample })), ...events.map((event) => ({ event }))];
-  return `${JSON.stringify({ format: SERIES_FORMAT, instance })}\n${entries.map(seriesLine).join('')}`;
+export function seriesText({ samples, events }: Series<PackedSample>, instance: string): string {
+  const header = `${JSON.stringify({ format: SERIES_FORMAT, instance })}\n`;
+  return [header, ...samples.map(sampleLine), ...events.map(eventLine)].join('');
 }
 
 function parseLine(line: string): {
@@ -50,11 +51,11 @@ export function parseSeries(text: string, instance: string): Series | undefined 
   };
 }
 
-export function isOverfull({ samples, events }: Series): boolean {
+export function isOverfull({ samples, events }: Series<Span>): boolean {
   return samples.length > KEPT.recent + KEPT.older + 300 || events.length > 2 * KEPT.events;
 }
 
-export function bounded({ samples, events }: Series): Series {
-  const older = coarsened(samples.slice(0, -KEPT.recent), KEPT.older);
+export function bounded<S extends Span>({ samples, events }: Series<S>, merge: (group: S[]) => S): Series<S> {
+  const older = coarsened(samples.slice(0, -KEPT.recent), KEPT.older, merge);
   return { samples: [...older, ...samples.slice(-KEPT.recent)], events: events.slice(-KEPT.events) };
 }
