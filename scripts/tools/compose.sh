@@ -1,1 +1,1 @@
-debian docker-compose
+conda_forge docker-compose=5.5.1

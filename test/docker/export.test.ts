@@ -53,25 +53,22 @@ const stubs = {
 const files = { 'people.txt': 'Ada', 'app.js': APP, 'app/Dockerfile': 'FROM test/node\nUSER 4321\n' };
 const demo = project({ stubs }, { files, env: { PASSWORD } });
 const folder = join(demo.cwd, 'stubs-compose');
+const program = join(need('compose'), 'env/bin/docker-compose');
 let env;
 
 async function compose(...args) {
-  const options = {
-    cwd: folder,
-    env: { DOCKER_HOST: host.socket, DOCKER_BUILDKIT: '0', COMPOSE_HTTP_TIMEOUT: '300' },
-  };
-  const { code, stdout, stderr } = await launch('docker-compose', args, options).result;
+  const options = { cwd: folder, env: { DOCKER_HOST: host.socket, DOCKER_BUILDKIT: '0' } };
+  const { code, stdout, stderr } = await launch(program, args, options).result;
   if (code !== 0) throw new Error(`Compose exited with ${code}:\n${stderr}${stdout}`);
   return stdout.trim();
 }
 
 beforeAll(async () => {
-  need('compose');
   await demo.json('export', 'compose', '--address', host.address);
   env = await demo.json('env', '--export', folder);
   // As on a real host, the files belong to a user who is neither root nor any container's.
   execFileSync('chown', ['-R', '1234', folder]);
-  await compose('up', '--detach');
+  await compose('up', '--detach', '--wait');
 });
 afterAll(() => compose('down', '--volumes', '--timeout', '1'));
 
