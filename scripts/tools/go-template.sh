@@ -40,4 +40,5 @@ func main() {
 GO
 go mod init render
 go get github.com/Masterminds/sprig/v3@v3.3.0
-go build -o render .
+# Optimising would take longer than all its runs.
+go build -gcflags='all=-N -l' -o render .

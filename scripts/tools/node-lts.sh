@@ -1,2 +1,2 @@
-# The current long-term release of Node.js, in node_modules/.bin/.
-npm_packages node@26
+# The current long-term release of Node.js.
+conda_forge nodejs=26

@@ -1,1 +1,2 @@
-pypi python-qpid-proton==0.40.0
+debian python3-qpid-proton
+ln -s /usr/bin/python3 python

@@ -14,6 +14,9 @@ import { folderWith } from '../../support/folder.js';
 const TIMEOUT_MS = 600_000;
 
 const NPM = {
+  // As on a machine with no compiler, where optional native modules are left out.
+  CC: 'false',
+  CXX: 'false',
   NODE_EXTRA_CA_CERTS: process.env.TOOLS_CA_CERTS,
   npm_config_prefer_offline: 'true',
   npm_config_audit: 'false',

@@ -10,7 +10,7 @@ test('Proton sends, browses, selects and transacts over mutual TLS', async () =>
     stubs: { mq: { kind: 'mq', queues: ['Q', 'REPLIES'], tls: { mutual: true } } },
   });
   const env = await stubctlJson(['env', '--name', stubs.name]);
-  const python = join(need('proton'), 'bin', 'python');
+  const python = join(need('proton'), 'python');
   const { stdout, stderr } = await launch(python, [join(import.meta.dirname, 'proton_client.py')], { env })
     .result;
   expect(stderr).toBe('');
