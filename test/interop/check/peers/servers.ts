@@ -13,7 +13,8 @@ import { dedent } from '../../../support/folder.js';
 export const PASSWORD = 'p@ss:w/rd';
 export const WRONG = 'not-the-password';
 
-const START_MS = 90_000;
+/** Only a server that hangs should meet this: on a busy machine RabbitMQ has taken minutes. */
+const START_MS = 240_000;
 
 const cleanUps = [];
 afterAll(async () => {
